@@ -60,8 +60,17 @@ func (m *Master) WriteRegister(address, value uint16) error {
 
 // WriteRegisters implements Client.
 func (m *Master) WriteRegisters(address uint16, values []uint16) error {
-	head := request(FuncWriteRegisters, address, uint16(len(values)))
-	_, err := m.do(append(head, pack(HoldingRegisters, values)...), shape{head, len(head)})
+	return m.writeMany(FuncWriteRegisters, HoldingRegisters, address, values)
+}
+
+// WriteCoils implements CoilsWriter.
+func (m *Master) WriteCoils(address uint16, values []uint16) error {
+	return m.writeMany(FuncWriteCoils, Coils, address, values)
+}
+
+func (m *Master) writeMany(function byte, table Table, address uint16, values []uint16) error {
+	head := request(function, address, uint16(len(values)))
+	_, err := m.do(append(head, pack(table, values)...), shape{head, len(head)})
 	return err
 }
 

@@ -40,6 +40,7 @@ const (
 const (
 	MaxReadRegisters  = 125
 	MaxWriteRegisters = 123
+	MaxWriteCoils     = 1968
 	maxReadBits       = 2000
 )
 
@@ -54,6 +55,12 @@ type Client interface {
 	WriteRegisters(address uint16, values []uint16) error
 	// Timeout is how long a request for that many registers may take.
 	Timeout(registers int) time.Duration
+}
+
+// A CoilsWriter is a Client that has function 15, as both of this package's do.
+type CoilsWriter interface {
+	// WriteCoils sets consecutive coils. A bit is 0 or 1.
+	WriteCoils(address uint16, values []uint16) error
 }
 
 // An Exception is a slave's code for a refusal.
@@ -91,5 +98,5 @@ func (e Exception) classify(counters *wire.Counters) error {
 		return fmt.Errorf("%w: %s", wire.ErrTimeout, e.Error())
 	}
 	counters.Add(wire.Refusals, 1)
-	return wire.Refusal{Code: uint32(e), Reason: e.Error(), Temporary: e >= 4 && e <= 6}
+	return wire.Refusal{Code: uint32(e), Reason: e.Error(), Temporary: e >= 4 && e <= 6, Busy: e == Busy}
 }

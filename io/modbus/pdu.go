@@ -64,6 +64,8 @@ func describe(pdu []byte, isReply bool) string {
 		return "written"
 	case function == FuncWriteCoil:
 		return fmt.Sprintf("write coil %d: %t", word(pdu, 1), pdu[3] != 0)
+	case function == FuncWriteCoils:
+		return fmt.Sprintf("write coil %d, count %d: bits %08b", word(pdu, 1), word(pdu, 3), pdu[6:])
 	case function == FuncWriteRegister:
 		return fmt.Sprintf("write holding %d: %d", word(pdu, 1), word(pdu, 3))
 	}

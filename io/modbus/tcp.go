@@ -146,6 +146,16 @@ func (u *Unit) WriteRegisters(address uint16, values []uint16) error {
 	return u.write(pdu, func(c *library.ModbusClient) error { return c.WriteRegisters(address, values) })
 }
 
+// WriteCoils implements CoilsWriter.
+func (u *Unit) WriteCoils(address uint16, values []uint16) error {
+	pdu := append(request(FuncWriteCoils, address, uint16(len(values))), pack(Coils, values)...)
+	bits := make([]bool, len(values))
+	for i, v := range values {
+		bits[i] = v != 0
+	}
+	return u.write(pdu, func(c *library.ModbusClient) error { return c.WriteCoils(address, bits) })
+}
+
 func (u *Unit) write(pdu []byte, send func(*library.ModbusClient) error) error {
 	err := u.do(pdu, send)
 	if err == nil {

@@ -30,12 +30,19 @@ type Refusal struct {
 	Code      uint32 // the protocol's number for it, or 0
 	Reason    string
 	Temporary bool // asking again later may succeed
+	Busy      bool // it has done nothing, and asks for the request again; only then is a command repeated
 }
 
 func (r Refusal) Error() string { return r.Reason }
 
 // Refusef returns a lasting Refusal without a code.
 func Refusef(format string, args ...any) error { return Refusal{Reason: fmt.Sprintf(format, args...)} }
+
+// IsBusy reports whether a device has refused only for the moment, and has done nothing.
+func IsBusy(err error) bool {
+	refusal, refused := errors.AsType[Refusal](err)
+	return refused && refusal.Busy
+}
 
 // A Bug is a panic that was caught.
 type Bug struct {
