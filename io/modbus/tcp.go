@@ -5,10 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log"
 	"net"
-	"reflect"
-	"strings"
 	"time"
 
 	library "github.com/simonvetter/modbus"
@@ -25,6 +22,9 @@ const deafAfter = 10 * time.Second
 // One goroutine uses it.
 type Connection struct {
 	wire.Monitor
+	// Dial, if set before Open, connects in place of TCP.
+	Dial func(address string) (net.Conn, error)
+
 	locate   func() (address string, err error)
 	timeout  time.Duration
 	gap      time.Duration
@@ -38,30 +38,34 @@ func NewConnection(locate func() (string, error), timeout, gap time.Duration) *C
 	return &Connection{locate: locate, timeout: cmp.Or(timeout, 300*time.Millisecond), gap: gap}
 }
 
-var silentLog = log.New(io.Discard, "", 0)
-
 // Open connects.
 func (c *Connection) Open() error {
 	address, err := c.locate()
 	if err != nil {
 		return err
 	}
-	client, err := library.NewClient(&library.ClientConfiguration{URL: "tcp://" + address, Timeout: c.timeout, Logger: silentLog})
-	if err == nil {
-		err = client.Open()
+	dial := c.Dial
+	if dial == nil {
+		dial = dialTCP
 	}
+	conn, err := dial(address)
 	if err != nil {
 		return fmt.Errorf("cannot connect to %s: %w", address, rootCause(err))
 	}
-	serial.ExpireRequests(socketOf(client))
+	client, err := clientOn(conn, c.timeout)
+	if err != nil {
+		return errors.Join(err, conn.Close())
+	}
 	c.client, c.unheard = client, time.Time{}
 	return nil
 }
 
-// socketOf reaches into the library, which dials by itself and has no way to set an option.
-func socketOf(client *library.ModbusClient) *net.TCPConn {
-	field := reflect.ValueOf(client).Elem().FieldByName("transport").Elem().Elem().FieldByName("socket")
-	return reflect.NewAt(field.Type(), field.Addr().UnsafePointer()).Elem().Interface().(*net.TCPConn)
+func dialTCP(address string) (net.Conn, error) {
+	conn, err := net.DialTimeout("tcp", address, 5*time.Second)
+	if err == nil {
+		serial.ExpireRequests(conn.(*net.TCPConn))
+	}
+	return conn, err
 }
 
 // rootCause drops the local port from a network error, which would make each one look new.
@@ -186,21 +190,11 @@ func (u *Unit) do(pdu []byte, send func(*library.ModbusClient) error) error {
 	return err
 }
 
-var libraryExceptions = map[error]Exception{
-	library.ErrIllegalFunction: 1, library.ErrIllegalDataAddress: 2, library.ErrIllegalDataValue: 3,
-	library.ErrServerDeviceFailure: 4, library.ErrAcknowledge: 5, library.ErrServerDeviceBusy: 6,
-	library.ErrMemoryParityError: 8, library.ErrGWPathUnavailable: 10, library.ErrGWTargetFailedToRespond: 11,
-}
-
 func (u *Unit) classify(err error, function byte) error {
 	if err == nil {
 		return nil
 	}
-	e, known := libraryExceptions[err]
-	if !known && strings.HasPrefix(err.Error(), "unknown exception code") {
-		_, scanErr := fmt.Sscanf(err.Error(), "unknown exception code (%d)", (*byte)(&e))
-		known = scanErr == nil
-	}
+	e, known := exceptionOf(err)
 	switch {
 	case known:
 		return e.classify(&u.Counters)

@@ -6,7 +6,6 @@ import (
 	"net/netip"
 	"sync"
 	"time"
-	_ "unsafe" // for linkname
 
 	"takt/io/wire"
 
@@ -66,12 +65,6 @@ func (s Server) serve(c *client) {
 	server, _ := library.NewServer(config, handler{s, c, addressOf(c)}) // only the URL could be wrong
 	serveConnection(server, c)
 }
-
-// serveConnection is the library's loop for one client. Its public way listens by itself, and so
-// gives a stranger or a half-sent request a slot, and lets a panic end the process.
-//
-//go:linkname serveConnection github.com/simonvetter/modbus.(*ModbusServer).handleTCPClient
-func serveConnection(server *library.ModbusServer, conn net.Conn)
 
 type handler struct {
 	Server

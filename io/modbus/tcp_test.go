@@ -15,12 +15,12 @@ func TestRequestsOverTCPExpire(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer listener.Close()
-	c := NewConnection(func() (string, error) { return listener.Addr().String(), nil }, 0, 0)
-	if err := c.Open(); err != nil {
+	conn, err := dialTCP(listener.Addr().String())
+	if err != nil {
 		t.Fatal(err)
 	}
-	defer c.Close()
-	raw, err := socketOf(c.client).SyscallConn()
+	defer conn.Close()
+	raw, err := conn.(*net.TCPConn).SyscallConn()
 	if err != nil {
 		t.Fatal(err)
 	}
