@@ -36,9 +36,11 @@ func (m *image) flushAssignment(o op) {
 	if m.overrides(o.tag) {
 		o.value, o.safe = s.forced, false
 	}
-	if o.value != s.sent || o.request != 0 { // an operator may be undoing a change at the keypad
+	switch isOutput := m.layout.tags[o.tag].Kind == OutputTag; {
+	case isOutput && !o.value.IsSet(): // it holds, and nothing has assigned it
+	case o.value != s.sent || o.request != 0: // an operator may be undoing a change at the keypad
 		s.sent = o.value
-		s.pending = m.write(o, s.kept || m.layout.tags[o.tag].Kind == OutputTag)
+		s.pending = m.write(o, s.kept || isOutput)
 	}
 	m.show(o.tag)
 }

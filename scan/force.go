@@ -48,9 +48,10 @@ func (e *Engine) unforce(id ID, number int, who string) {
 
 // applyForce acts on a force that has come, gone, or is back in effect. An output that nothing
 // ever assigned gets its safe value beneath the force, so that it does not stick when that ends.
+// One that holds has no such value, and stays as the force left it.
 func (m *image) applyForce(id ID, request int) {
 	if t := m.layout.Tag(id); t.Kind == OutputTag {
-		m.assign(id, cmp.Or(m.slots[id].wanted, t.SafeValue()), request)
+		m.assign(id, cmp.Or(m.slots[id].wanted, m.safeValue(id)), request)
 	}
 	m.show(id)
 }

@@ -46,7 +46,7 @@ func (l *Layout) Next(tags []Tag) *Layout {
 			id = ID(len(next.tags))
 			next.tags = append(next.tags, Tag{})
 		}
-		if !existed || l.tags[id].Initial != t.Initial || l.tags[id].Safe != t.Safe {
+		if !existed || l.tags[id].Initial != t.Initial || l.tags[id].Safe != t.Safe || l.tags[id].SafeHold != t.SafeHold {
 			next.edited = append(next.edited, id)
 		}
 		next.tags[id], next.byName[t.Name] = t, id

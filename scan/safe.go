@@ -6,14 +6,37 @@ import "slices"
 // lists no safe value for it.
 func (m *image) makeSafe(id ID) {
 	t, s := m.layout.Tag(id), &m.slots[id]
-	if t.Kind == OutputTag && (s.wanted.IsSet() || t.Safe.IsSet()) && (s.wanted != t.SafeValue() || s.forced.IsSet()) {
-		m.assignSafe(id)
+	inUse := s.wanted.IsSet() || s.sent.IsSet() || t.Safe.IsSet()
+	if t.Kind == OutputTag && inUse && (s.wanted != m.safeValue(id) || s.forced.IsSet()) {
+		m.assignSafe(id, m.safeValue(id))
 	}
 }
 
-func (m *image) assignSafe(id ID) {
-	m.assign(id, m.layout.Tag(id).SafeValue(), 0)
+// safeValue is, for an output that holds, its last assignment. That is never a forced value,
+// and it is unset if nothing has assigned the output.
+func (m *image) safeValue(id ID) Value {
+	if t := m.layout.Tag(id); !t.SafeHold {
+		return t.SafeValue()
+	}
+	return m.slots[id].wanted
+}
+
+func (m *image) assignSafe(id ID, v Value) {
+	m.assign(id, v, 0)
 	m.ops[len(m.ops)-1].safe = true
+	if !v.IsSet() {
+		m.show(id) // or this cycle's programs would read no value
+	}
+}
+
+// held returns the last assignments of the outputs that hold.
+func (m *image) held() (list []Assignment) {
+	for id, t := range m.layout.All() {
+		if t.SafeHold {
+			list = append(list, Assignment{id, m.slots[id].wanted})
+		}
+	}
+	return list
 }
 
 // makeInheritedSafe is for a controller that comes up in stop. What its programs drive may be on
@@ -21,7 +44,7 @@ func (m *image) assignSafe(id ID) {
 func (m *image) makeInheritedSafe() {
 	for id, t := range m.layout.All() {
 		if s := &m.slots[id]; t.Kind == OutputTag && s.owner != nil && !s.wanted.IsSet() {
-			m.assignSafe(id)
+			m.assignSafe(id, m.safeValue(id))
 		}
 	}
 }

@@ -10,6 +10,7 @@ func (e *Engine) runOnce(r Request) Reply {
 		return Reply{Err: errors.New("the controller is running; stop it first")}
 	}
 	e.event(Event{Kind: ModeChanged, Source: "controller", Message: "one step", Who: r.Who})
+	held := e.held()
 	e.stopped = false
 	for _, a := range e.stepped {
 		if owner := e.slots[a.Tag].owner; owner != nil && owner.paused {
@@ -30,6 +31,9 @@ func (e *Engine) runOnce(r Request) Reply {
 		if s := &e.slots[id]; t.Kind == OutputTag && s.owner != nil && s.wanted.IsSet() {
 			e.stepped = append(e.stepped, Assignment{id, s.wanted})
 		}
+	}
+	for _, a := range held {
+		e.assignSafe(a.Tag, a.Value)
 	}
 	e.stop()
 	return Reply{Outputs: e.stepped}

@@ -45,6 +45,8 @@ type Tag struct {
 	Hold    bool  // programs read the last good value when the quality is not good
 	Retain  bool  // memory that outlives a restart
 	Locked  bool  // changing it would cut the link, so only commissioning may
+
+	SafeHold bool // an output that keeps its last value in the safe state; Safe is then unset
 }
 
 // Matcher returns the test for the names that a pattern with *, or a group such as meter.a, covers.
@@ -93,7 +95,7 @@ func (t *Tag) Zero() Value {
 	return Number(0)
 }
 
-// SafeValue returns what an output is set to when nothing drives it.
+// SafeValue returns what an output is set to when nothing drives it, unless it has SafeHold.
 func (t *Tag) SafeValue() Value {
 	if t.Safe.IsSet() {
 		return t.Safe

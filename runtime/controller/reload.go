@@ -108,8 +108,8 @@ func compareTags(old, next *scan.Layout) (changes []string) {
 		}
 		if was := old.Tag(id); was.Initial != t.Initial {
 			changes = append(changes, fmt.Sprintf("%s: %v -> %v", t.Name, was.Initial, t.Initial))
-		} else if was.Safe != t.Safe {
-			changes = append(changes, fmt.Sprintf("safe value of %s: %v -> %v", t.Name, was.SafeValue(), t.SafeValue()))
+		} else if was.Safe != t.Safe || was.SafeHold != t.SafeHold {
+			changes = append(changes, fmt.Sprintf("safe value of %s: %s -> %s", t.Name, safeText(was), safeText(t)))
 		}
 	}
 	for id, t := range old.All() {
@@ -118,6 +118,13 @@ func compareTags(old, next *scan.Layout) (changes []string) {
 		}
 	}
 	return changes
+}
+
+func safeText(t *scan.Tag) string {
+	if t.SafeHold {
+		return "hold"
+	}
+	return t.SafeValue().String()
 }
 
 func (r Reloaded) String() string {

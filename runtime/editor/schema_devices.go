@@ -42,7 +42,7 @@ func modelKeys(m *model.Model, definitions keys) keys {
 		"address":  address(m),
 		"protocol": protocol(m),
 		"settings": values(definitions, m.Name+".settings", points, scan.SettingTag).means("What the device must hold. Takt writes it, and puts it back if it is lost"),
-		"safe":     values(definitions, m.Name+".safe", points, scan.OutputTag).means("Safe values of outputs; false or 0 by default"),
+		"safe":     values(definitions, m.Name+".safe", points, scan.OutputTag).means("Safe values of outputs; false or 0 by default, and hold keeps the last value"),
 		"unit":     text().means("The unit of all that it measures"),
 		"units":    units(points).means("The unit of what it measures, by group"),
 		"poll":     duration().means("Time between two reads of its inputs"),
@@ -93,9 +93,12 @@ func values(definitions keys, prefix string, points []driver.Point, kind scan.Ki
 		}
 	}
 	for _, n := range root.descendants() {
-		if n.tag == nil {
+		switch {
+		case n.tag == nil:
 			definitions[n.path] = members(n)
-		} else {
+		case kind == scan.OutputTag && n.tag.Type != scan.Enum && n.tag.Type != scan.Text:
+			definitions[n.path] = anyOf(tagValue(n.tag), choice("hold")).means(describe(n.tag))
+		default:
 			definitions[n.path] = tagValue(n.tag).means(describe(n.tag))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"takt/devices"
@@ -176,8 +177,22 @@ func (d *Device) readTags(keys conf.Fields) {
 	}
 	for _, n := range keys.Get("safe").Leaves() {
 		if t := d.find(n, scan.OutputTag, "safe"); t != nil {
-			t.Safe = value(n, t)
+			readSafe(n, t)
 		}
+	}
+}
+
+// readSafe takes the word hold as an ordinary value where the tag can have that value.
+func readSafe(n conf.Node, t *scan.Tag) {
+	text, ok := n.Text()
+	switch _, err := t.Parse(text); {
+	case !ok:
+	case err == nil || !strings.EqualFold(strings.TrimSpace(text), "hold"):
+		t.Safe = value(n, t)
+	case t.Type == scan.Enum:
+		n.Errorf("%v; only a number or a bool can hold its last value", err)
+	default:
+		t.SafeHold = true
 	}
 }
 

@@ -123,3 +123,19 @@ func TestWhatNeedsARestart(t *testing.T) {
 		}
 	}
 }
+
+func TestHoldIsAnOrdinaryValueWhereTheTagCanHaveIt(t *testing.T) {
+	for declared, want := range map[string]scan.Value{
+		"coil: 1":                           {},
+		"holding: 1, type: int16":           {},
+		"holding: 1, scale: 0.1":            {},
+		"holding: 1, type: text, length: 4": scan.TextValue("Hold"),
+	} {
+		b, err := Load(folder(rio+"      x: {kind: output, "+declared+"}\n    safe: {x: Hold}"), nil)
+		if err != nil {
+			t.Errorf("%s: %v", declared, err)
+		} else if x := b.Devices[0].Tags[0]; x.Safe != want || x.SafeHold == want.IsSet() {
+			t.Errorf("%s: got %v, and SafeHold is %v", declared, x.Safe, x.SafeHold)
+		}
+	}
+}

@@ -2,8 +2,10 @@ package record_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -167,5 +169,25 @@ func TestARecordingOfFormatOneStillReplays(t *testing.T) {
 		if result, err := open(t, "testdata/format1.takt").Replay(t.Context(), record.Replay{From: from}); err != nil || result.Cycles != want {
 			t.Errorf("%+v: %v", result, err)
 		}
+	}
+}
+
+func TestARunWithAnOutputThatHoldsReplays(t *testing.T) {
+	dir, file := t.TempDir(), filepath.Join(t.TempDir(), "run.takt")
+	files := maps.Clone(small)
+	files["takt.yaml"] = strings.Replace(small["takt.yaml"], "address: 1,", "address: 1, safe: {valve: hold},", 1)
+	files.Write(t, dir)
+	run(t, dir, controller.Options{Sim: true}, file, func(_ context.Context, c *controller.Controller) {
+		time.Sleep(55 * time.Second)
+		if err := errors.Join(c.Force("d.valve", scan.BoolValue(false), "Ada"), c.Stop("Ada")); err != nil {
+			t.Error(err)
+		}
+		time.Sleep(70 * time.Second)
+	})
+	if _, err := open(t, file).Replay(t.Context(), record.Replay{}); err != nil {
+		t.Error(err)
+	}
+	if why, err := open(t, file).Why("d.valve", 0); err != nil || why.Value != scan.BoolValue(true) || why.Cause != "stop" {
+		t.Errorf("%+v: %v", why, err)
 	}
 }
