@@ -54,6 +54,9 @@ type Warning string
 
 func (w Warning) Error() string { return string(w) }
 
+// NotSent says that an adapter has refused one of the latest frames. It does not say which.
+const NotSent Warning = "the adapter did not send a frame"
+
 // The errors that a port explains by itself.
 var (
 	ErrFull   = errors.New("frames do not go out; no node acknowledges them, so check the cable, the termination and the bit rate")

@@ -3,17 +3,14 @@ package can
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
-	"sync/atomic"
 )
 
 // Bitrates are those of CANopen. Their places are SLCAN's codes for them.
+// A CANable takes the code of 800 kbit/s for 750, and has none for 800.
 var Bitrates = []int{10_000, 20_000, 50_000, 100_000, 125_000, 250_000, 500_000, 800_000, 1_000_000}
 
 // SLCAN's answers to a command.
@@ -79,55 +76,4 @@ func slcanLines(r io.Reader) *bufio.Scanner {
 		return 0, nil, nil
 	})
 	return lines
-}
-
-type slcan struct {
-	port    io.ReadWriteCloser
-	lines   *bufio.Scanner
-	bitrate int
-	line    []byte
-	refused atomic.Int32 // frames in a row that the adapter did not take
-}
-
-// OpenSLCAN starts an adapter on a serial port, which it then owns.
-func OpenSLCAN(port io.ReadWriteCloser, bitrate int) (Port, error) {
-	if _, err := fmt.Fprintf(port, "\r\rC\rS%d\rO\r", slices.Index(Bitrates, bitrate)); err != nil {
-		return nil, errors.Join(err, port.Close())
-	}
-	return &slcan{port: port, lines: slcanLines(port), bitrate: bitrate}, nil
-}
-
-func (s *slcan) Receive() (Frame, error) {
-	for s.lines.Scan() {
-		line := s.lines.Bytes()
-		switch f, ok := parseSLCAN(line[:len(line)-1]); {
-		case ok && line[len(line)-1] == slcanOK:
-			s.refused.Store(0)
-			return f, nil
-		case len(line) == 1 && line[0] == slcanRefused:
-			s.refused.Add(1)
-		case len(line) > 2:
-			return Frame{}, Warning("the adapter sent a line that is no frame")
-		}
-	}
-	return Frame{}, cmp.Or(s.lines.Err(), errors.New("the adapter has gone"))
-}
-
-func (s *slcan) Send(f Frame) error {
-	const atStart = 4 // an adapter may refuse the commands that tidy up before it is opened
-	if s.refused.Load() > atStart {
-		return ErrFull
-	}
-	s.line = appendSLCAN(s.line[:0], f)
-	_, err := s.port.Write(s.line)
-	return err
-}
-
-// Flush has nothing to do: closing the channel empties the adapter's queue.
-func (s *slcan) Flush()       {}
-func (s *slcan) Bitrate() int { return s.bitrate }
-
-func (s *slcan) Close() error {
-	_, _ = io.WriteString(s.port, "C\r") // it may be gone
-	return s.port.Close()
 }
