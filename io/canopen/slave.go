@@ -49,6 +49,7 @@ type Slave struct {
 	timers   slaveTimers
 	transfer *transfer
 	tpdos    [maxPDOs]tpdoState
+	held     [maxPDOs]*can.Frame // synchronous RPDOs that wait for the next SYNC
 	lss      lssState
 }
 
@@ -212,7 +213,7 @@ func (s *Slave) obey(c Command) {
 	switch c {
 	case Start:
 		if s.state != Operational {
-			s.state, s.tpdos = Operational, [maxPDOs]tpdoState{}
+			s.state, s.tpdos, s.held = Operational, [maxPDOs]tpdoState{}, [maxPDOs]*can.Frame{}
 		}
 	case Stop:
 		s.state = Stopped

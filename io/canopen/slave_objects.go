@@ -5,6 +5,7 @@ func Standard(deviceType uint32, heartbeat bool) []Object {
 	objects := []Object{
 		{Address: atDeviceType, Type: Uint32, Access: ReadOnly, Default: uint64(deviceType)},
 		{Address: atErrors, Type: Uint8, Access: ReadOnly},
+		{Address: At(0x1006, 0), Type: Uint32, Access: ReadWrite}, // the time between two SYNCs, in µs
 		{Address: atGuardTime, Type: Uint16, Access: ReadWrite},
 		{Address: atLifeFactor, Type: Uint8, Access: ReadWrite},
 		{Address: AtStore, Type: Uint32, Access: ReadWrite, Default: 1},

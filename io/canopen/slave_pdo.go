@@ -93,12 +93,41 @@ func (s *Slave) sendOnEvents(dt time.Duration) {
 }
 
 func (s *Slave) hearProcessData(f can.Frame) {
+	if f.ID != idSync && !f.IsRemote {
+		s.hearRPDO(f)
+		return
+	}
+	if !f.IsRemote {
+		s.takeHeld()
+	}
 	for number := range maxPDOs {
-		if f.ID == idSync || f.IsRemote {
-			s.answer(number, f)
-		} else if id, ok := s.identifier(rpdoIndex + uint16(number)); ok && id == f.ID {
-			s.takeRPDO(s.mapping(rpdoIndex+uint16(number)), f)
+		s.answer(number, f)
+	}
+}
+
+// hearRPDO holds a synchronous RPDO until the next SYNC. A later one takes its place.
+func (s *Slave) hearRPDO(f can.Frame) {
+	for number := range s.held {
+		index := rpdoIndex + uint16(number)
+		switch id, ok := s.identifier(index); {
+		case !ok || id != f.ID:
+		case int(f.Length) < s.mapping(index).size():
+			s.Emergency(0x8210, communicationError)
+		case s.objects[At(index, subType)] != nil && s.Get(At(index, subType)) <= maxSyncs:
+			s.held[number] = new(f)
+		default:
+			s.takeRPDO(index, f)
 		}
+	}
+}
+
+func (s *Slave) takeHeld() {
+	for number, f := range s.held {
+		index := rpdoIndex + uint16(number)
+		if _, enabled := s.identifier(index); enabled && f != nil {
+			s.takeRPDO(index, *f)
+		}
+		s.held[number] = nil
 	}
 }
 
@@ -117,12 +146,8 @@ func (s *Slave) answer(number int, trigger can.Frame) {
 	}
 }
 
-func (s *Slave) takeRPDO(m mapping, f can.Frame) {
-	if int(f.Length) < m.size() {
-		s.Emergency(0x8210, communicationError)
-		return
-	}
-	for _, e := range m {
+func (s *Slave) takeRPDO(index uint16, f can.Frame) {
+	for _, e := range s.mapping(index) {
 		if o := s.objects[e.Address]; o != nil {
 			_ = s.accept(o, e.extract(bitsOf(f.Data[:]))) // a PDO cannot be refused
 		}
