@@ -23,6 +23,7 @@ const (
 	AbortValue       Abort = 0x06090030
 	AbortTooHigh     Abort = 0x06090031
 	AbortTooLow      Abort = 0x06090032
+	AbortNoChannel   Abort = 0x060A0023
 	AbortNotStored   Abort = 0x08000020
 	AbortLocal       Abort = 0x08000021
 	AbortState       Abort = 0x08000022
@@ -50,7 +51,7 @@ var abortTexts = map[Abort]string{
 	AbortTooHigh:     "the value is too high",
 	AbortTooLow:      "the value is too low",
 	0x06090036:       "the maximum would be below the minimum",
-	0x060A0023:       "the node has no free channel",
+	AbortNoChannel:   "the node has no free channel",
 	0x08000000:       "the node reports an error, without saying which",
 	AbortNotStored:   "the node cannot carry this out",
 	AbortLocal:       "the node is being operated at its own controls",
@@ -74,5 +75,9 @@ func (a Abort) Error() string {
 }
 
 func (a Abort) isTemporary() bool {
-	return a&0xFF == AbortLocal&0xFF || a == AbortState || a == AbortTimeout
+	return a&0xFF == AbortLocal&0xFF || a == AbortState || a == AbortTimeout || a.isBusy()
 }
+
+// isBusy holds only where the node has not looked at the request. One that objects to its state or to
+// local control has decided, and a command must not take effect later, when that has changed.
+func (a Abort) isBusy() bool { return a == AbortNoChannel }

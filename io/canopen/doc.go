@@ -1,9 +1,9 @@
 // Package canopen is a CANopen master after CiA 301 and 305, and the slave's side for simulators.
 //
 // A Network is one bus, and a Node one device on it, with a file for each service: sdo.go, nmt.go,
-// pdo.go, sync.go, emcy.go and lss.go. In device*.go, a Device makes a driver.Device of a Node and a
-// model's Profile, so that a model is little more than its table. The slave*.go files are the same
-// services from the other side.
+// supervision.go, pdo.go, sync.go, emcy.go and lss.go. In device*.go, a Device makes a driver.Device of
+// a Node and a model's Profile, so that a model is little more than its table. The slave*.go files are
+// the same services from the other side.
 package canopen
 
 // The identifiers of the predefined connection set. A node adds its number to most.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"takt/io/can"
@@ -47,101 +46,6 @@ const (
 // Command sends a command. It is not confirmed.
 func (n *Node) Command(c Command) error { return n.send(can.New(idNMT, byte(c), byte(n.id))) }
 
-// supervision is how the master knows a node's state. The node's mutex guards it.
-type supervision struct {
-	period    time.Duration // of its heartbeat or of guarding; 0 if it has neither
-	states    chan State    // the latest
-	heardAt   time.Time     // zero if it was never heard, which is not the same as having timed out
-	pausing   sync.Mutex
-	running   bool      // it should be operational
-	paused    bool      // the master has made it pre-operational for a while
-	resumeAt  time.Time // zero during a write
-	resumedAt time.Time
-}
-
-// errRestarted is what a boot-up message means.
-var errRestarted = errors.New("it has restarted")
-
-// hearState acts on each message as it comes, so a boot-up is never lost behind the next heartbeat.
-func (n *Node) hearState(f can.Frame) {
-	if f.Length > 0 && State(f.Data[0]&^guardToggle) != BootUp {
-		n.noteState(State(f.Data[0] &^ guardToggle))
-	} else {
-		n.lose(errRestarted)
-	}
-}
-
-func (n *Node) noteState(state State) {
-	select {
-	case <-n.states:
-	default:
-	}
-	n.states <- state // only this goroutine sends
-	n.mu.Lock()
-	n.heardAt = time.Now()
-	left := n.running && state != Operational && !n.paused && n.heardAt.Sub(n.resumedAt) > n.Timeout
-	n.mu.Unlock()
-	if left {
-		n.lose(fmt.Errorf("it has gone %v by itself", state))
-	}
-}
-
-// checkHeard notices a node that answers requests, but has lost its set-up without a boot-up being heard.
-func (n *Node) checkHeard(now time.Time) error {
-	n.mu.Lock()
-	silence, period, watched := now.Sub(n.heardAt), n.period, n.running && n.period > 0
-	n.mu.Unlock()
-	if watched && silence > 3*period && silence > n.lifetime()+period {
-		return errors.New("it no longer reports its state")
-	}
-	return nil
-}
-
-// supervise sets up a heartbeat, or else node guarding. If the master has a heartbeat of its own,
-// the node is told to watch that, or the guarding. The note says if it cannot.
-func (n *Node) supervise(guardingOnly bool) (note string, err error) {
-	period, own := max(100*time.Millisecond, n.net.Cycle), n.net.Heartbeat
-	produces, watches := false, false
-	if !guardingOnly {
-		if produces, err = accepted(n.Write(atHeartbeat, Uint16, milliseconds(period))); err != nil {
-			return "", err
-		}
-	}
-	if produces && own > 0 {
-		watches, err = accepted(n.Write(atConsumer, Uint32, uint64(n.net.Master)<<16|milliseconds(3*own)))
-	} else if !produces {
-		period = cmp.Or(own, period)
-		var guarded bool
-		guarded, err = n.guard(period, own > 0)
-		if watches = guarded; !guarded {
-			period = 0
-		}
-	}
-	n.mu.Lock()
-	n.period = period
-	n.mu.Unlock()
-	if own > 0 && !watches {
-		note = "it cannot watch the master's heartbeat, so its outputs stay as they are if the controller dies"
-	}
-	return note, err
-}
-
-// guard asks for the node's state regularly. With a life time, the node in turn notices when that stops.
-func (n *Node) guard(period time.Duration, withLifeTime bool) (bool, error) {
-	var factor uint64
-	if withLifeTime {
-		factor = 3
-	}
-	ok, err := accepted(n.Write(atGuardTime, Uint16, milliseconds(period)))
-	if ok {
-		ok, err = accepted(n.Write(atLifeFactor, Uint8, factor))
-	}
-	if ok {
-		n.requestEvery(idState+n.id, 1, period)
-	}
-	return ok, err
-}
-
 func milliseconds(d time.Duration) uint64 { return uint64(min(max(d.Milliseconds(), 1), 0xFFFF)) }
 
 // accepted turns a refusal into an answer, for what a node need not have.
@@ -161,13 +65,13 @@ func (n *Node) start() error {
 	if err := n.Command(Start); err != nil {
 		return err
 	}
-	var err error = wire.Unavailable("it does not report its state, though it accepted the request to")
-	for state, deadline := BootUp, time.After(2*n.period+n.Timeout); n.period > 0 && state != Operational; {
+	var err error
+	for state, deadline := BootUp, time.After(n.reportTime()); n.period > 0 && state != Operational; {
 		select {
 		case state = <-n.states:
 			err = wire.Unavailable(fmt.Sprintf("it answers, but refuses to start and stays %v; look for an error at the device", state))
 		case <-deadline:
-			return err
+			return cmp.Or[error](err, wire.Unavailable(n.whySilent("it does not report its state, though it accepted the request to")))
 		}
 	}
 	n.mu.Lock()

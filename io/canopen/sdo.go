@@ -53,15 +53,49 @@ func segmentFrame(id uint32, command byte, data []byte) (f can.Frame, rest []byt
 
 func segmentIn(f can.Frame) []byte { return f.Data[1 : 8-f.Data[0]>>1&7] }
 
-// expeditedIn returns the data of an expedited frame. If that gives no size, it is all four bytes.
+// expeditedIn returns the data of an expedited frame. If that gives no size, it is all that the frame has.
 func expeditedIn(f can.Frame) []byte {
 	if f.Data[0]&sizeGiven == 0 {
-		return f.Data[4:]
+		return f.Data[4:max(f.Length, 4)]
 	}
 	return f.Data[4 : 8-f.Data[0]>>2&3]
 }
 
+// isWhole reports whether a reply has all the bytes that its first byte announces. The standard wants
+// eight in every frame, but some nodes leave out the unused ones.
+func isWhole(reply can.Frame) bool {
+	const header = 4 // the command and the address
+	need := header
+	switch first := reply.Data[0]; first & commandMask {
+	case uploadSegmentReply:
+		need = 1 + len(segmentIn(reply))
+	case downloadSegmentReply:
+		need = 1
+	case startUpload:
+		if first&expedited != 0 {
+			need += max(len(expeditedIn(reply)), 1)
+		} else if first&sizeGiven != 0 {
+			need++
+		}
+	}
+	return int(reply.Length) >= need
+}
+
+// refusalIn explains an abort. A code that is cut short is no code.
+func refusalIn(abort can.Frame, a Address) wire.Refusal {
+	if abort.Length < 8 {
+		return wire.Refusal{Reason: fmt.Sprintf("%v: the node refuses, and gives no abort code", a)}
+	}
+	code := Abort(dataIn(abort))
+	return wire.Refusal{Code: uint32(code), Reason: fmt.Sprintf("%v: %v", a, code), Temporary: code.isTemporary(), Busy: code.isBusy()}
+}
+
 func (n *Node) hearReply(f can.Frame) {
+	if !isWhole(f) {
+		n.Counters.Add(wire.ChecksumErrors, 1)
+		return
+	}
+	clear(f.Data[f.Length:])
 	select {
 	case n.replies <- f:
 	default:
@@ -154,13 +188,16 @@ func (n *Node) Download(a Address, data []byte) error {
 func (n *Node) begin(request can.Frame, want byte) (can.Frame, error) {
 	if err := n.catchUp(); err != nil {
 		if errors.Is(err, wire.ErrTimeout) && request.Data[0]&(commandMask|expedited) == startDownload|expedited {
-			_, _ = n.initiate(request, want) // catchUp has another round to go, which covers this too
+			n.backlog.aborts++
+			if _, err := n.initiate(request, want); err == nil { // catchUp has another round to go, which covers this too
+				n.backlog.aborts-- // a reply of this kind has come, so one request fewer can still be aborted
+			}
 		}
 		return can.Frame{}, err
 	}
 	reply, err := n.initiate(request, want)
 	if _, err := accepted(err); err != nil {
-		n.backlog = backlog{owed: true, object: addressIn(request)}
+		n.backlog = backlogOf(addressIn(request))
 	}
 	return reply, err
 }
@@ -170,6 +207,18 @@ type backlog struct {
 	owed    bool
 	object  Address // that they name
 	retried bool    // a request of catchUp has timed out too
+	aborts  int     // so many that name no object may be among them
+}
+
+func backlogOf(a Address) backlog { return backlog{owed: true, object: a, aborts: 1} }
+
+// claimsAbort reports whether an abort that names no object may be a late one, and then counts it as come.
+func (b *backlog) claimsAbort() bool {
+	if !b.owed || b.aborts == 0 {
+		return false
+	}
+	b.aborts--
+	return true
 }
 
 // catchUp waits out the backlog. A reply names only its object, so a late one could pass for the next
@@ -186,7 +235,7 @@ func (n *Node) catchUp() error {
 			b.retried = true
 			return err
 		}
-		*b = backlog{owed: b.retried, object: other}
+		*b = backlog{owed: b.retried, object: other, aborts: b.aborts}
 	}
 	return nil
 }
@@ -214,6 +263,7 @@ func (n *Node) initiate(request can.Frame, want byte) (can.Frame, error) {
 func (n *Node) proceed(a Address, request can.Frame, want byte) (can.Frame, error) {
 	reply, err := n.exchange(a, request, func(f can.Frame) bool { return f.Data[0]&(commandMask|toggle) == want })
 	if errors.Is(err, wire.ErrTimeout) {
+		n.backlog = backlogOf(a)
 		err = n.abort(a, AbortTimeout, err)
 	}
 	return reply, err
@@ -243,12 +293,9 @@ func (n *Node) exchange(a Address, request can.Frame, isReply func(can.Frame) bo
 			return can.Frame{}, cmp.Or(n.net.checkSilence(), wire.ErrTimeout)
 		case f := <-n.replies:
 			switch {
-			case f.Length != 8:
-				n.Counters.Add(wire.ChecksumErrors, 1)
-			case f.Data[0] == abortTransfer && (addressIn(f) == a || addressIn(f) == Address{}): // early devices name no object
+			case f.Data[0] == abortTransfer && (addressIn(f) == a || addressIn(f) == Address{} && !n.backlog.claimsAbort()): // early devices name no object
 				n.Counters.Add(wire.Refusals, 1)
-				code := Abort(dataIn(f))
-				return f, wire.Refusal{Code: uint32(code), Reason: fmt.Sprintf("%v: %v", a, code), Temporary: code.isTemporary()}
+				return f, refusalIn(f, a)
 			case isReply(f):
 				return f, nil
 			default:
@@ -272,7 +319,7 @@ const twinWeight = 3
 // stray notes a reply that nobody waits for.
 func (n *Node) stray(f can.Frame) {
 	n.Counters.Add(wire.Noise, 1)
-	if addressIn(f) == n.previous {
+	if a := addressIn(f); a == n.previous && a != (Address{}) {
 		n.twins += twinWeight
 	}
 }

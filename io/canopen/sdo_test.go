@@ -57,7 +57,15 @@ func TestReplies(t *testing.T) {
 		"583#4F 00 20 01 FE 00 00 00": "2000:01 has 1 bytes",
 		"583#80 00 20 01 00 00 02 06": "2000:01: the node has no such object (SDO abort 06020000h)",
 		"583#80 00 00 00 31 00 04 06": "the value is too high (SDO abort 06040031h)",
+		"583#4B 00 20 01 FE FF":       "", // without the unused bytes
+		"583#42 00 20 01 FE FF":       "",
+		"583#42 00 20 01 FE":          "2000:01 has 1 bytes",
+		"583#42 00 20 01":             "no reply",
 		"583#4B 00 20 01 FE":          "no reply",
+		"583#43 00 20 01 FE FF":       "no reply",
+		"583#80 00 20 01 00 00":       "2000:01: the node refuses, and gives no abort code",
+		"583#80 00 20":                "no reply",
+		"583#":                        "no reply",
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			node, script := cantest.NewNode(t, 3)
@@ -95,6 +103,65 @@ func TestAfterATimeOutAnotherObjectIsReadFirst(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestShortRepliesServeIfNothingIsMissing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		node, script := cantest.NewNode(t, 3)
+		script.Expect(segmented[0], "583#60 08 10 00", segmented[2], "583#20", segmented[4], "583#30",
+			segmented[6], "583#41 08 10 00 0A", segmented[8], segmented[9], segmented[10], "583#19 64 65 21")
+		written := node.Download(name, []byte("Tiny Node!"))
+		if text, err := node.ReadText(name); errors.Join(written, err) != nil || text != "Tiny Node!" {
+			t.Errorf("%q, %v, %v", text, written, err)
+		}
+		script.Expect(segmented[6], segmented[7], segmented[8], segmented[9], segmented[10], "583#19 64 65", "603#80 08 10 00 00 00 04 05", "")
+		if text, err := node.ReadText(name); !errors.Is(err, wire.ErrTimeout) || node.Counters.Get(wire.ChecksumErrors) != 1 {
+			t.Errorf("a segment that lacks a byte gave %q, %v", text, err)
+		}
+	})
+}
+
+func TestALateAbortThatNamesNoObjectAnswersNoOtherRequest(t *testing.T) {
+	const (
+		write, written       = "603#2F 00 62 01 00 00 00 00", "583#60 00 62 01 00 00 00 00"
+		readType, itsType    = "603#40 00 10 00 00 00 00 00", "583#43 00 10 00 91 01 00 00"
+		readErrors, noErrors = "603#40 01 10 00 00 00 00 00", "583#4F 01 10 00 00 00 00 00"
+		abort, heartbeat     = "583#80 00 00 00 00 00 02 06", "703#7F"
+	)
+	for title, steps := range map[string][][]string{ // each is a write, and only the last is confirmed
+		"the node catches up": {{write, heartbeat}, {readType, abort + "," + itsType, write, written}},
+		"it stays one reply behind": {{write, heartbeat}, {readType, abort, write, itsType},
+			{readType, abort + "," + itsType, readErrors, noErrors, write, written}},
+		"it refuses the other object too": {{write, heartbeat}, {readType, abort + "," + abort, write, written}},
+		"it lost the request, and refuses all others": {{write, heartbeat}, {readType, abort, write, written},
+			{readType, abort, readErrors, abort, write, written}},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			node, script := cantest.NewNode(t, 3)
+			for i, frames := range steps {
+				want := wire.ErrTimeout
+				if i == len(steps)-1 {
+					want = nil
+				}
+				script.Expect(frames...)
+				if err := node.Write(canopen.At(0x6200, 1), canopen.Uint8, 0); !errors.Is(err, want) {
+					t.Errorf("%s: write %d: %v, want %v", title, i, err, want)
+				}
+			}
+		})
+	}
+}
+
+func TestOnlyANodeWithoutAFreeChannelIsBusy(t *testing.T) {
+	for code, busy := range map[string]bool{"23 00 0A 06": true, "22 00 00 08": false, "21 00 00 08": false, "00 00 04 05": false, "23 00 0A": false} {
+		synctest.Test(t, func(t *testing.T) {
+			node, script := cantest.NewNode(t, 3)
+			script.Expect("603#2F 00 62 01 01 00 00 00", "583#80 00 62 01 "+code)
+			if err := node.Write(canopen.At(0x6200, 1), canopen.Uint8, 1); !errors.As(err, new(wire.Refusal)) || wire.IsBusy(err) != busy {
+				t.Errorf("%s: %#v", code, err)
+			}
+		})
+	}
 }
 
 func TestLSS(t *testing.T) {
