@@ -27,8 +27,13 @@ type Field struct {
 
 // New opens nothing yet. With a bench, the devices are simulated. A port's path may be relative to dir.
 func New(p *project.Project, layout *scan.Layout, dir string, bench *sim.Bench, observer driver.Observer) *Field {
+	return NewAt(Site{Dir: dir, Bench: bench}, p, layout, observer)
+}
+
+// NewAt is New for any site.
+func NewAt(site Site, p *project.Project, layout *scan.Layout, observer driver.Observer) *Field {
 	f := &Field{
-		Hub: driver.NewHub(layout, p.Cycle, observer), Site: Site{dir, bench},
+		Hub: driver.NewHub(layout, p.Cycle, observer), Site: site,
 		Monitors: map[string]*wire.Monitor{}, links: map[string]driver.Link{}, lent: make(chan struct{}, 1),
 	}
 	for _, bus := range p.Buses {

@@ -1,6 +1,7 @@
 package field
 
 import (
+	"net"
 	"path/filepath"
 
 	"takt/devices/model"
@@ -19,6 +20,17 @@ import (
 type Site struct {
 	Dir   string     // to which a port's path may be relative
 	Bench *sim.Bench // nil unless the devices are simulated
+	Ports Ports      // nil for those of this computer
+}
+
+// Ports open what the buses are attached to.
+type Ports interface {
+	// OpenSerial opens a serial line, or the port of an SLCAN adapter.
+	OpenSerial(path string, s serial.Settings) (serial.Port, error)
+	// OpenSocketCAN opens a CAN interface.
+	OpenSocketCAN(name string, bitrate int) (can.Port, error)
+	// DialModbus connects to a Modbus TCP server.
+	DialModbus(address string) (net.Conn, error)
 }
 
 // A Master is this end of a bus.
@@ -34,6 +46,9 @@ func (s Site) Master(bus *project.Bus) Master {
 	switch bus.Medium {
 	case model.ModbusTCP:
 		connection := modbus.NewConnection(func() (string, error) { return s.locate(bus) }, bus.Serial.Timeout, bus.Serial.Gap)
+		if s.Ports != nil {
+			connection.Dial = s.Ports.DialModbus
+		}
 		return Master{connection, &connection.Monitor, func(name string, address int) (model.Port, *wire.Counters) {
 			unit := connection.Unit(name, byte(address))
 			return model.Port{ModbusTCP: unit}, &unit.Counters
@@ -80,21 +95,30 @@ func (s Site) DialLine(bus *project.Bus) (serial.Port, error) {
 	case bus.Kind == project.TCPBus:
 		return serial.Dial(bus.Target)
 	}
-	return serial.Open(s.path(bus), bus.Serial)
+	return s.openSerial(bus)
 }
 
 func (s Site) dialCAN(bus *project.Bus) (can.Port, error) {
 	switch {
 	case s.Bench != nil:
 		return s.Bench.DialCAN(bus), nil
+	case bus.Kind == project.SocketCANBus && s.Ports != nil:
+		return s.Ports.OpenSocketCAN(bus.Target, bus.Bitrate)
 	case bus.Kind == project.SocketCANBus:
 		return can.OpenSocket(bus.Target, bus.Bitrate)
 	}
-	port, err := serial.Open(s.path(bus), bus.Serial)
+	port, err := s.openSerial(bus)
 	if err != nil {
 		return nil, err
 	}
 	return can.OpenSLCAN(port, bus.Bitrate)
+}
+
+func (s Site) openSerial(bus *project.Bus) (serial.Port, error) {
+	if s.Ports != nil {
+		return s.Ports.OpenSerial(s.path(bus), bus.Serial)
+	}
+	return serial.Open(s.path(bus), bus.Serial)
 }
 
 func (s Site) path(bus *project.Bus) string {
