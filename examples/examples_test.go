@@ -1,6 +1,7 @@
 package examples
 
 import (
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,8 +14,7 @@ import (
 
 // Each example prints a line when its machine has done some work.
 func TestEveryExampleDoesItsWorkInSimulation(t *testing.T) {
-	projects, _ := filepath.Glob("*/takt.yaml")
-	for _, file := range append(projects, "../runtime/scaffold/template/takt.yaml") {
+	for _, file := range projects() {
 		t.Run(filepath.Dir(file), func(t *testing.T) {
 			t.Parallel()
 			r := controllertest.Start(t, nil, controller.Options{Dir: filepath.Dir(file), Sim: true})
@@ -26,4 +26,21 @@ func TestEveryExampleDoesItsWorkInSimulation(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestNoExampleHasAWarning(t *testing.T) {
+	for _, file := range projects() {
+		build, err := controller.Check(os.DirFS(filepath.Dir(file)))
+		if err == nil {
+			err = build.Warnings.Err()
+		}
+		if err != nil {
+			t.Errorf("%s: %v", file, err)
+		}
+	}
+}
+
+func projects() []string {
+	files, _ := filepath.Glob("*/takt.yaml")
+	return append(files, "../runtime/scaffold/template/takt.yaml")
 }

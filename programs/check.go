@@ -24,6 +24,7 @@ type usage struct {
 	groups   map[*tagNode]bool     // groups that it holds as values, and may write through
 	reads    map[scan.ID]bool
 	requires []lua51.Ref
+	settings []Assignment
 
 	builtin  map[string]bool // such as "math" and "math.floor"
 	declared map[string]int  // globals that are assigned at file level, with the line
@@ -75,6 +76,9 @@ func (u *usage) bind(ref lua51.Ref) lua51.Binding {
 	case ref.Use == lua51.Write:
 		if _, seen := u.writes[n.id]; !seen {
 			u.writes[n.id] = ref
+		}
+		if n.tag.Kind == scan.SettingTag {
+			u.settings = append(u.settings, Assignment{n.name, ref.File, ref.Line, ref.Literal})
 		}
 		return lua51.Binding{Accessor: tags.setter(n)}
 	case n.isValue():

@@ -91,6 +91,22 @@ func (s *Set) Reads() []scan.ID {
 	return slices.Compact(ids)
 }
 
+// An Assignment is a place where a program assigns a tag by its name.
+type Assignment struct {
+	Tag     string
+	File    string
+	Line    int
+	Literal string // the value, if it is a string literal
+}
+
+// Settings returns the places where the programs assign settings.
+func (s *Set) Settings() (all []Assignment) {
+	for _, p := range s.programs {
+		all = append(all, p.usage.settings...)
+	}
+	return all
+}
+
 func (s *Set) find(name string) *Program {
 	if i := slices.IndexFunc(s.programs, func(p *Program) bool { return p.Name == name }); i >= 0 {
 		return s.programs[i]

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"takt/internal/diag"
+	"takt/runtime/api"
 	"takt/runtime/controller"
 	"takt/runtime/editor"
 	"takt/runtime/scaffold"
@@ -36,18 +37,25 @@ func (a *app) newCommand() *cobra.Command {
 }
 
 func (a *app) checkCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "check", Short: "List every error in the project; opens no bus",
+	var strict bool
+	cmd := &cobra.Command{
+		Use: "check", Short: "List every error and warning in the project; opens no bus",
 		RunE: func(*cobra.Command, []string) error {
 			build, err := controller.Check(os.DirFS(a.dir))
+			if err == nil && strict {
+				err = build.Warnings.Err()
+			}
 			if err != nil {
 				return err
 			}
-			return a.print(map[string]diag.List{"problems": {}}, func(t table) {
+			a.warn(build.Warnings)
+			return a.print(api.Checked{Problems: diag.List{}, Warnings: build.Warnings}, func(t table) {
 				t.row(fmt.Sprintf("ok: %s, %s", count(len(build.Programs), "program"), count(len(build.Devices), "device")))
 			})
 		},
 	}
+	cmd.Flags().BoolVar(&strict, "strict", false, "treat warnings as errors")
+	return cmd
 }
 
 func count(n int, thing string) string {

@@ -179,6 +179,7 @@ func (a *app) change(ctx context.Context, c api.Client, path string, body any) e
 	if err := c.Do(ctx, http.MethodPost, path, body, &result); err != nil {
 		return err
 	}
+	a.warn(result.Warnings)
 	return a.print(result, func(t table) { t.row(result) })
 }
 

@@ -124,6 +124,16 @@ func (a *app) report(err error) {
 	fmt.Fprintln(os.Stderr, prefix+journal.Printable(err.Error()))
 }
 
+// warn prints warnings where errors go. With --json, the data has them instead.
+func (a *app) warn(warnings diag.Warnings) {
+	if a.json {
+		return
+	}
+	for _, line := range warnings.Lines() {
+		fmt.Fprintln(os.Stderr, journal.Printable(line))
+	}
+}
+
 func (a *app) printJSON(v any) error {
 	encoder := json.NewEncoder(a.out)
 	encoder.SetEscapeHTML(false)

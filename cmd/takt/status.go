@@ -28,7 +28,17 @@ func (a *app) status(ctx context.Context, c api.Client, _ []string) error {
 			t.row()
 			alarmRows(t, s)
 		}
+		warningRows(t, s)
 	})
+}
+
+func warningRows(t table, s controller.Status) {
+	if len(s.Warnings) > 0 {
+		t.row()
+	}
+	for _, line := range s.Warnings.Lines() {
+		t.row(line)
+	}
 }
 
 func forceRows(t table, s controller.Status) {

@@ -16,6 +16,7 @@ var Model = &model.Model{
 	Address:   1, Format: serial.Format8N1, Bauds: bauds, Page: page,
 	Tools: tools,
 	New:   configure,
+	Check: check,
 }
 
 func configure(cfg model.Config) model.Device {

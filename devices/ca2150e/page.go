@@ -19,6 +19,9 @@ var page = model.Page{
 		"Settings are written one at a time, and the meter measures and switches meanwhile. After a change of the scaling, reset the peak and the valley.",
 		"Two settings can share a register. Each write reads the other one first, and sends it back unchanged.",
 		"The meter answers a damaged request with exception 2. That counts as a lost frame, and the request is sent again.",
+		"It takes any frame that begins with its address for such a request, also one of another protocol, and its answer then garbles the line. " +
+			"So on a shared line, avoid the addresses 1 and 2 beside ISO 1745, and 58 beside Modbus ASCII. Beside RLC, avoid 32, 42, 48 to 57, 78, 82, 84 and 86. " +
+			"`takt check` [warns](../project.md#warnings) of an address that clashes.",
 		"`modbus-tcp` is for a meter behind a gateway.",
 		"The simulator starts as a 600 V DC voltmeter with four setpoints and the analog card. Each step of its filter adds 0.1 s to the time constant. " +
 			"It stores the settings of the display, the locks and the logic inputs, but does not act on them.",
@@ -41,6 +44,7 @@ var page = model.Page{
 		"A read of 28 registers is not too long, and a reply begins within 150 ms, after a write too.",
 		"A reset sets the peak or the valley to the present value, and so does a restart. After an over-range they hold the end of the range, and are `good` again.",
 		"The setpoints and the analog output follow the filtered and rounded value, during a hold too. An output whose card is missing cannot be told from one that is fitted.",
+		"The meter also answers another device's reply that begins with its address, but not a single byte such as ACK or NAK.",
 		"The manual gives no factory settings. Address 1 is that of its examples.",
 	},
 }

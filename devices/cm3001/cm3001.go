@@ -19,6 +19,8 @@ func configure(cfg model.Config) model.Device {
 	device := model.Device{
 		Connect:  func(port model.Port) driver.Device { return newCounter(port.Station, cfg.Address) },
 		Simulate: func() model.Simulator { return newSimulator(cfg) },
+		// SOH and STX. A lone ACK or NAK is too short to be taken for a frame.
+		FirstBytes: model.FirstBytes{Requests: "\x01", Replies: "\x02"},
 	}
 	for _, r := range table {
 		device.Points = append(device.Points, r.Point)

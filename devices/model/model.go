@@ -28,6 +28,8 @@ type Model struct {
 
 	// New reports what is wrong with the model's own keys through their nodes.
 	New func(Config) Device
+	// Check warns of what the device will not do as the project expects. It may be nil.
+	Check func(*Review)
 }
 
 // HasAddress reports whether the model is an instrument on a fieldbus, and not a party to a broker.
@@ -82,6 +84,8 @@ type Device struct {
 	Absent   map[string]string
 	Connect  func(Port) driver.Device
 	Simulate func() Simulator
+	// FirstBytes is for a serial protocol other than Modbus.
+	FirstBytes FirstBytes
 }
 
 // A Simulator plays a device. It also implements what its protocol needs: serial.Responder

@@ -16,10 +16,14 @@ var Model = &model.Model{
 	Address:   247, Bauds: bauds, Page: page,
 	Tools: tools,
 	New:   configure,
+	Check: check,
 }
 
 func configure(cfg model.Config) model.Device {
 	device := model.Device{Absent: map[string]string{}, Simulate: func() model.Simulator { return newSimulator(cfg) }}
+	if cfg.Protocol == protocolRLC {
+		device.FirstBytes = firstBytesOfRLC(cfg.Address)
+	}
 	var rows []*row
 	for _, r := range table {
 		switch {

@@ -52,7 +52,7 @@ devices:
   motor: # the pump's current, behind a 100/5 A transformer
     model: ca2150e
     bus: panel
-    address: 1
+    address: 3 # not 1 or 2: ISO 1745 frames begin with those bytes, and this meter would answer them
     units: {value: A, input: A}
     settings:
       input: {range: 5a, coupling: ac}

@@ -31,10 +31,15 @@ type rig struct {
 
 func serve(t *testing.T) *rig {
 	files := controllertest.Files{"takt.yaml": "cycle: 1ms\nprograms: [main.lua]\nmemory: {n: {type: int}}", "main.lua": counting}
-	r := &rig{Rig: controllertest.Start(t, files, controller.Options{})}
+	r := serveProject(t, files, controller.Options{})
+	r.AwaitState("main", "running")
+	return r
+}
+
+func serveProject(t *testing.T, files controllertest.Files, opts controller.Options) *rig {
+	r := &rig{Rig: controllertest.Start(t, files, opts)}
 	r.tokens.Store(&datadir.Tokens{Engineer: "secret", Viewer: "look"})
 	r.server = NewServer(r.Controller, Config{Tokens: func() datadir.Tokens { return *r.tokens.Load() }, Hosts: []string{"press1"}, Page: http.NotFoundHandler()})
-	r.AwaitState("main", "running")
 	return r
 }
 
@@ -231,4 +236,17 @@ func TestAStreamEndsWithItsToken(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "was lost") {
 		t.Error(err)
 	}
+}
+
+func TestAnEditWithAWarningPassesTheCheck(t *testing.T) {
+	const yaml = "buses: {line: {serial: /dev/ttyS0, baud: 9600}}\ndevices:\n  meter: {model: paxdp, bus: line}\n"
+	r := serveProject(t, controllertest.Files{"takt.yaml": yaml}, controller.Options{Sim: true})
+	file, err := r.Files().Read("takt.yaml")
+	r.Must(err)
+	file.Text += "programs: [main.lua]"
+	body, warned := edits(file, sources.File{Name: "main.lua", Text: "function scan()\nmeter.setpoint1.action = 'inside_band' end"}), `"warnings":[{"file":"main.lua","line":2,`
+	r.expect("POST /check", body, 200, `{"problems":[],`+warned)
+	r.expect("POST /preview", body, 200, warned)
+	r.expect("POST /apply", body, 200, warned)
+	r.expect("GET /status", "", 200, warned)
 }

@@ -235,6 +235,7 @@ components:
         forces: &values {type: object, additionalProperties: &value {type: [boolean, number, string, "null"]}}
         alarms: {type: array, items: {$ref: "#/components/schemas/Alarm"}, description: Those that are active}
         past_alarms: {type: array, items: {$ref: "#/components/schemas/Alarm"}, description: Those that cleared before anyone acknowledged them}
+        warnings: &warnings {type: array, items: {$ref: "#/components/schemas/Problem"}, description: "Likely mistakes in a project that passes the check. Left out if there are none"}
     Health:
       type: object
       properties:
@@ -343,7 +344,7 @@ components:
       properties: {files: {type: array, items: {$ref: "#/components/schemas/File"}, description: "Each with the digest that it had when it was read, or none if it is new"}}
     Checked:
       type: object
-      properties: {problems: *problems}
+      properties: {problems: *problems, warnings: *warnings}
     Preview:
       type: object
       properties:
@@ -355,6 +356,7 @@ components:
         changed: *bool
         programs: {type: array, items: {$ref: "#/components/schemas/Report"}}
         project: {type: array, items: *text, description: "Changes to memory, settings and safe values"}
+        warnings: *warnings
     Report:
       type: object
       properties:

@@ -15,7 +15,8 @@ type Edits struct {
 
 // Checked lists what is wrong with a project.
 type Checked struct {
-	Problems diag.List `json:"problems"`
+	Problems diag.List     `json:"problems"`
+	Warnings diag.Warnings `json:"warnings,omitempty"` // only if there are no problems
 }
 
 func (s *server) files(http.ResponseWriter, *http.Request) (any, error) { return s.Files().List(), nil }
@@ -29,11 +30,11 @@ func (s *server) check(w http.ResponseWriter, r *http.Request) (any, error) {
 	if err := decode(w, r, &body, maxEdits); err != nil {
 		return nil, err
 	}
-	_, err := s.Preview(body.Files)
+	preview, err := s.Preview(body.Files)
 	if problems, ok := errors.AsType[diag.List](err); ok {
-		return Checked{problems}, nil
+		return Checked{Problems: problems}, nil
 	}
-	return Checked{diag.List{}}, err
+	return Checked{Problems: diag.List{}, Warnings: preview.Reload.Warnings}, err
 }
 
 func (s *server) preview(w http.ResponseWriter, r *http.Request) (any, error) {

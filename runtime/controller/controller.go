@@ -112,6 +112,7 @@ func (c *Controller) Run(ctx context.Context) (err error) {
 		go c.opts.Journal.Contain("plant", func() { c.bench.Run(benchCtx) })
 	}
 	c.noteHistory(c.History().Accept(c.Build().Sources, "start"))
+	c.logWarnings(c.Build().Warnings)
 	loop := &loop{Controller: c, relay: journal.NewRelay(c.opts.Journal)}
 	endStoring := loop.beginStoring()
 	c.field.Start()

@@ -19,6 +19,7 @@ type Reloaded struct {
 	Changed  bool              `json:"changed"`
 	Programs []programs.Report `json:"programs"`
 	Project  []string          `json:"project,omitempty"` // memory, settings and safe values
+	Warnings diag.Warnings     `json:"warnings,omitempty"`
 }
 
 // Reload brings the files on disk into the running controller, all or none.
@@ -50,8 +51,15 @@ func (c *Controller) logged(result Reloaded, err error, who string) (Reloaded, e
 		c.opts.Journal.Event(scan.Event{Kind: scan.Error, Source: "reload", Message: "refused, and the old version runs on:\n" + err.Error(), Who: who})
 	} else if result.Changed {
 		c.opts.Journal.Event(scan.Event{Kind: scan.Info, Source: "reload", Message: result.String(), Who: who})
+		c.logWarnings(result.Warnings)
 	}
 	return result, err
+}
+
+func (c *Controller) logWarnings(warnings diag.Warnings) {
+	for _, line := range warnings.Lines() {
+		c.opts.Journal.Event(scan.Event{Kind: scan.Warning, Source: "check", Message: line})
+	}
 }
 
 // warm keeps the state of every program.
@@ -74,7 +82,7 @@ func (c *Controller) change(files fs.FS, cold func(program string) bool, who str
 	if err != nil {
 		return Reloaded{}, err
 	}
-	result := Reloaded{Programs: []programs.Report{}, Project: compareTags(running.Layout, next.Layout)}
+	result := Reloaded{Programs: []programs.Report{}, Project: compareTags(running.Layout, next.Layout), Warnings: next.Warnings}
 	var restarted []string
 	for _, spec := range next.Programs {
 		if cold(spec.Name) {

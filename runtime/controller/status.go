@@ -37,6 +37,7 @@ type Status struct {
 	Forces          map[string]scan.Value    `json:"forces"`
 	Alarms          []journal.Alarm          `json:"alarms"`
 	PastAlarms      []journal.Alarm          `json:"past_alarms"`
+	Warnings        diag.Warnings            `json:"warnings,omitempty"` // of the version that runs
 }
 
 // A Spread sums up a histogram, in microseconds.
@@ -91,7 +92,7 @@ func (c *Controller) Glance() Status {
 	s := Status{
 		Simulated: c.bench != nil, CycleUS: float64(build.Cycle) / 1e3, Missed: c.missed.Load(),
 		Lateness: spread(&c.lateness), ScanTime: spread(&c.scanTime), Alarms: c.opts.Journal.Alarms(), PastAlarms: c.opts.Journal.PastAlarms(),
-		Programs: map[string]ProgramStatus{}, Devices: map[string]DeviceStatus{}, Buses: map[string]BusStatus{},
+		Programs: map[string]ProgramStatus{}, Devices: map[string]DeviceStatus{}, Buses: map[string]BusStatus{}, Warnings: build.Warnings,
 	}
 	s.RealtimeMissing = append([]string{}, *cmp.Or(c.missing.Load(), new([]string))...)
 	c.mirror.Read(func(v *scan.View) {

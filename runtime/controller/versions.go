@@ -102,7 +102,7 @@ func (c *Controller) Preview(edits []sources.File) (p Preview, err error) {
 	p.Diff, _ = history.Compare(running.Sources, next.Sources)
 	p.Reload = Reloaded{
 		Changed: !maps.Equal(running.Sources, next.Sources), Project: compareTags(running.Layout, next.Layout),
-		Programs: next.Set.Replace(running.Set, warm).Reports(scan.Reply{}),
+		Programs: next.Set.Replace(running.Set, warm).Reports(scan.Reply{}), Warnings: next.Warnings,
 	}
 	return p, nil
 }

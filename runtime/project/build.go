@@ -16,6 +16,8 @@ type Build struct {
 	Layout  *scan.Layout
 	Set     *programs.Set
 	Sources textfile.Folder // every file that it was made from
+
+	Warnings diag.Warnings
 }
 
 // Load reads and checks a project. For a reload, running is the build that it is to replace.
@@ -48,6 +50,7 @@ func Load(files fs.FS, running *Build) (*Build, error) {
 	if problems.Add(err); len(problems) > 0 {
 		return nil, problems.Err()
 	}
+	b.Warnings = b.findWarnings()
 	return b, nil
 }
 

@@ -20,6 +20,8 @@ type Bus struct {
 	Line   int
 	Medium model.Medium // that its devices' protocols need
 	BusSettings
+
+	formatLine int
 }
 
 // BusSettings are all that a change of needs a restart.
@@ -90,6 +92,7 @@ func (b *Bus) readLine(keys conf.Fields) {
 		keys.Get(b.Kind).Errorf(`tcp takes a host and a port, as in "192.0.2.10:502", not %q`, b.Target)
 	}
 	s.Baud, s.Format = baud.Int(9600, 300, 4_000_000), serial.Format8N1
+	b.formatLine = keys.Get("format").Line
 	if text, ok := keys.Get("format").Text(); ok {
 		if format, err := serial.ParseFormat(text); err != nil {
 			keys.Get("format").Errorf("%v", err)

@@ -32,7 +32,9 @@ type Device struct {
 	Stale    time.Duration
 	Tags     []scan.Tag // its points, with their full names and what the project says of them
 
-	ownKeys string // the model's own keys and the files that they name, to notice a change
+	ownKeys     string // the model's own keys and the files that they name, to notice a change
+	addressLine int
+	kept        []model.Kept // what settings lists
 }
 
 var (
@@ -118,7 +120,7 @@ func (p *Project) place(d *Device, keys conf.Fields) bool {
 	if d.Model.Address < d.Protocol.LowAddress || d.Model.Address > d.Protocol.HighAddress || d.Model.Address == 0 {
 		address = keys.Need("address", "1")
 	}
-	d.Address = address.Int(d.Model.Address, d.Protocol.LowAddress, d.Protocol.HighAddress)
+	d.Address, d.addressLine = address.Int(d.Model.Address, d.Protocol.LowAddress, d.Protocol.HighAddress), address.Line
 	if s := d.Bus.CANopen; s.Heartbeat > 0 && s.Master == d.Address {
 		address.Errorf("the master's heartbeat has the number %d; give the bus another node", d.Address)
 	}
@@ -173,6 +175,7 @@ func (d *Device) readTags(keys conf.Fields) {
 	for _, n := range keys.Get("settings").Leaves() {
 		if t := d.find(n, scan.SettingTag, "settings"); t != nil {
 			t.Initial = value(n, t)
+			d.kept = append(d.kept, model.Kept{Setting: n.Key, Value: t.Initial, At: at(n.Line)})
 		}
 	}
 	for _, n := range keys.Get("safe").Leaves() {

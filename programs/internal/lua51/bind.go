@@ -51,7 +51,7 @@ type Ref struct {
 	Path      []string
 	Use       Use
 	FileLevel bool     // outside every function
-	Literal   string   // a call's first argument, if that is a string literal
+	Literal   string   // a call's first argument, or the value that is assigned, if that is a string literal
 	Locals    []string // the locals in scope, for suggestions
 }
 

@@ -29,7 +29,7 @@ func (f *function) assign(targets, values []ast.Expr) {
 	line := f.line
 	places := make([]place, len(targets))
 	for i, target := range targets {
-		places[i] = f.place(target)
+		places[i] = f.place(target, literalAt(values, i))
 		if places[i].kind == inLocal {
 			f.protect(places[:i], places[i].index)
 		}
@@ -69,8 +69,18 @@ func (f *function) protect(earlier []place, reg int) {
 	}
 }
 
-func (f *function) place(target ast.Expr) place {
-	binding, path := f.bind(target, Write, "")
+// literalAt returns the text of a value that is a string literal, or "".
+func literalAt(values []ast.Expr, i int) string {
+	if i < len(values) {
+		if s, ok := values[i].(*ast.StringExpr); ok {
+			return s.Value
+		}
+	}
+	return ""
+}
+
+func (f *function) place(target ast.Expr, literal string) place {
+	binding, path := f.bind(target, Write, literal)
 	switch last := len(path) - 1; {
 	case binding.Accessor != nil:
 		return place{kind: inAccessor, setter: binding.Accessor}

@@ -10,6 +10,11 @@ export interface Problem {
   message: string;
 }
 
+export interface Checked {
+  problems: Problem[];
+  warnings?: Problem[];
+}
+
 export interface Status {
   project: string;
   mode: "run" | "stop";
@@ -27,6 +32,7 @@ export interface Status {
   forces: Record<string, Scalar>;
   alarms: Alarm[];
   past_alarms: Alarm[];
+  warnings?: Problem[];
 }
 
 export interface Spread {
@@ -135,6 +141,7 @@ export interface Reloaded {
   changed: boolean;
   programs?: Report[];
   project?: string[];
+  warnings?: Problem[];
 }
 
 export interface Report {

@@ -8,7 +8,7 @@ import { useAnswer } from "../ui/hooks";
 import { notify } from "../ui/notice";
 import { edits, markSaved } from "./buffers";
 import { ConflictDialog, findConflicts } from "./ConflictDialog";
-import { Problems } from "./Problems";
+import { asWarnings, Problems } from "./Problems";
 import { Rehearsal } from "./Rehearsal";
 import { StateReport } from "./StateReport";
 
@@ -32,6 +32,7 @@ function Outcome({ diff, reload, files }: Preview & { files: SourceFile[] }) {
   return (
     <>
       <Diff text={diff} />
+      {reload.warnings && <div onClick={closeDialog}><Problems problems={asWarnings(reload.warnings)} /></div>}
       <StateReport {...reload} />
       <Rehearsal files={files} />
     </>

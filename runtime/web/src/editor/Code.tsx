@@ -2,20 +2,20 @@ import { setDiagnostics, type Diagnostic } from "@codemirror/lint";
 import type { Text } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Problem } from "../api/types";
 import { isEngineer, tags } from "../state/controller";
 import { useReadings } from "../state/readings";
 import type { Buffer } from "./buffers";
 import { showValues } from "./inline";
 import { findUses } from "./names";
 import { wantedLine } from "./Place";
+import type { Finding } from "./Problems";
 import { setReadOnly } from "./setup";
 
 interface Props {
   buffer: Buffer;
   /** The program whose variables the file declares, if any. */
   program?: string;
-  problems: Problem[];
+  problems: Finding[];
 }
 
 export function Code({ buffer, program, problems }: Props) {
@@ -52,9 +52,9 @@ function createView(buffer: Buffer) {
 
 const lineAt = (doc: Text, line = 1) => doc.line(Math.max(1, Math.min(line, doc.lines)));
 
-function diagnostic(doc: Text, { line, message }: Problem): Diagnostic {
+function diagnostic(doc: Text, { line, message, warning }: Finding): Diagnostic {
   const { from, to, text } = lineAt(doc, line);
-  return { from: from + Math.max(0, text.search(/\S/)), to, message, severity: "error" };
+  return { from: from + Math.max(0, text.search(/\S/)), to, message, severity: warning ? "warning" : "error" };
 }
 
 function goToWantedLine(view: EditorView) {

@@ -3,7 +3,6 @@ import { useEffect, useState } from "preact/hooks";
 import { repeat } from "../api/repeat";
 import { isRefusal, messageOf } from "../api/request";
 import { api } from "../api/routes";
-import type { Problem } from "../api/types";
 import { canChange, online, status, version } from "../state/controller";
 import { Dialog, openDialog } from "../ui/Dialog";
 import { useSettled } from "../ui/hooks";
@@ -11,7 +10,7 @@ import { askToApply } from "./ApplyDialog";
 import { buffers, edits, readFile, refresh, type Buffer } from "./buffers";
 import { Code } from "./Code";
 import { chosenFile } from "./Place";
-import { Problems } from "./Problems";
+import { asWarnings, Problems, type Finding } from "./Problems";
 
 const onDisk = signal<string[]>([]);
 const programs = computed(() => Object.entries(status.value?.programs ?? {}).sort(([, a], [, b]) => a.order - b.order));
@@ -54,13 +53,13 @@ function useDisk(name: string) {
 
 /** Checks the project whenever typing pauses. */
 function useCheck(buffer?: Buffer) {
-  const [problems, setProblems] = useState<Problem[]>([]);
+  const [problems, setProblems] = useState<Finding[]>([]);
   const settled = useSettled(edits.value, 300);
   useEffect(() => {
     if (!canChange.value) return;
     async function check(stopped: AbortSignal) {
-      const { problems } = await api.check(settled);
-      if (!stopped.aborted) setProblems(problems);
+      const { problems, warnings } = await api.check(settled);
+      if (!stopped.aborted) setProblems([...problems, ...asWarnings(warnings)]);
       stop();
     }
     const stop = repeat(2000, check, (error) => isRefusal(error, 429) || setProblems([{ message: `Not checked: ${messageOf(error)}` }]));

@@ -1,6 +1,7 @@
 import type { Spread, Status } from "../api/types";
 import { showDevice } from "../devices/Devices";
 import { Place } from "../editor/Place";
+import { asWarnings, Problems } from "../editor/Problems";
 import { status } from "../state/controller";
 import { ForceList } from "../tags/forces";
 import { formatMicros } from "../ui/format";
@@ -22,6 +23,7 @@ export function Overview() {
       </div>
       <div class="column">
         <Alarms status={now} />
+        {now.warnings && <Panel title="Warnings"><Problems problems={asWarnings(now.warnings)} /></Panel>}
         <Events />
       </div>
     </main>
