@@ -2,7 +2,7 @@ LINT_VERSION := v2.15.0
 TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/takt
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: build web demo test lint interop bench soak fuzz docs dist install uninstall
+.PHONY: build web demo test lint interop bench soak chaos fuzz docs dist install uninstall
 
 WEB := runtime/web
 
@@ -54,6 +54,11 @@ SOAK ?= 20m
 soak: build
 	go test -v -count=1 -run Endurance ./programs -cycles 10000000
 	go test -tags soak -v -count=1 -timeout 0 -exec 'unshare --map-root-user --mount' ./soak -for $(SOAK)
+
+# The drivers against devices that misbehave, in virtual time. A failure names its seed.
+SEEDS ?= 100000
+chaos:
+	$(STATIC) go test -v -count=1 -timeout 0 -run Seeds ./runtime/field/internal/chaos -seeds $(SEEDS)
 
 # Each target in turn, until one fails. Go keeps the input that failed in the package's testdata.
 FUZZTIME ?= 2m
