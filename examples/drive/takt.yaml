@@ -6,7 +6,7 @@ programs:
   - slide.lua
 
 buses:
-  can: {socketcan: can0, bitrate: 500000, heartbeat: 100ms}
+  can: {socketcan: can0, bitrate: 500000, heartbeat: 250ms}
 
 devices:
   drive:
