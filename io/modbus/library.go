@@ -4,7 +4,6 @@ package modbus
 // library_test.go fails if another version of the library breaks any of it.
 
 import (
-	"fmt"
 	"io"
 	"log"
 	"net"
@@ -59,18 +58,3 @@ func transportOf(client *library.ModbusClient) reflect.Value {
 //
 //go:linkname serveConnection github.com/simonvetter/modbus.(*ModbusServer).handleTCPClient
 func serveConnection(server *library.ModbusServer, conn net.Conn)
-
-var libraryExceptions = map[error]Exception{
-	library.ErrIllegalFunction: 1, library.ErrIllegalDataAddress: 2, library.ErrIllegalDataValue: 3,
-	library.ErrServerDeviceFailure: 4, library.ErrAcknowledge: 5, library.ErrServerDeviceBusy: 6,
-	library.ErrMemoryParityError: 8, library.ErrGWPathUnavailable: 10, library.ErrGWTargetFailedToRespond: 11,
-}
-
-// exceptionOf finds the exception behind a client's error. A rare one is only in the error's text.
-func exceptionOf(err error) (e Exception, found bool) {
-	if e, found = libraryExceptions[err]; found {
-		return e, true
-	}
-	_, scanErr := fmt.Sscanf(err.Error(), "unknown exception code (%d)", (*byte)(&e))
-	return e, scanErr == nil
-}

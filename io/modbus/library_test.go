@@ -2,7 +2,6 @@ package modbus
 
 import (
 	"errors"
-	"io"
 	"net"
 	"net/netip"
 	"slices"
@@ -11,6 +10,8 @@ import (
 	"time"
 
 	library "github.com/simonvetter/modbus"
+
+	"takt/io/wire"
 )
 
 // The linker does not compare the signatures of linked functions, so both are run here.
@@ -45,29 +46,38 @@ func (counting) Handle(r *Request) error {
 	return nil
 }
 
-func TestLibraryKeepsTheTimeoutAndEveryExceptionCode(t *testing.T) {
+// A stream counts on all of this, and the library promises none of it.
+func TestLibraryWritesWholeRequestsAndPassesErrorsOn(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		near, far := net.Pipe()
-		client, err := clientOn(near, 70*time.Millisecond)
+		near, _ := net.Pipe()
+		conn := &failing{Conn: near}
+		client, err := clientOn(conn, 70*time.Millisecond)
 		if err != nil {
 			t.Fatal(err)
 		}
-		defer client.Close()
-		for code := range 256 {
-			go func() {
-				request := make([]byte, 12)
-				_, _ = io.ReadFull(far, request)
-				_, _ = far.Write(append(request[:4], 0, 3, 1, 0x83, byte(code)))
-			}()
-			_, err := client.ReadRegister(0, library.HOLDING_REGISTER)
-			if e, found := exceptionOf(err); !found || e != Exception(code) {
-				t.Errorf("exception %d comes out as %v", code, err)
+		for _, conn.err = range []error{wire.ErrTimeout, Busy, errIncomplete} {
+			if err := client.WriteRegister(2, 3); !errors.Is(err, conn.err) {
+				t.Errorf("%v comes out as %v", conn.err, err)
 			}
 		}
-		started := time.Now()
-		_, err = client.ReadRegister(0, library.HOLDING_REGISTER)
-		if _, found := exceptionOf(err); found || !errors.Is(err, library.ErrRequestTimedOut) || time.Since(started) != 70*time.Millisecond {
-			t.Errorf("silence gives %v after %v", err, time.Since(started))
+		want := []string{bytesOf("0001 0000 0006 01 06 0002 0003"), bytesOf("0002 0000 0006 01 06 0002 0003"), bytesOf("0003 0000 0006 01 06 0002 0003")}
+		if !slices.Equal(conn.written, want) || time.Until(conn.deadline) != 70*time.Millisecond {
+			t.Errorf("wrote % X, and allowed %v", conn.written, time.Until(conn.deadline))
 		}
 	})
+}
+
+type failing struct {
+	net.Conn
+	err      error
+	written  []string
+	deadline time.Time
+}
+
+func (f *failing) Read([]byte) (int, error)      { return 0, f.err }
+func (f *failing) SetDeadline(t time.Time) error { f.deadline = t; return nil }
+
+func (f *failing) Write(data []byte) (int, error) {
+	f.written = append(f.written, string(data))
+	return len(data), nil
 }

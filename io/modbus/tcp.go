@@ -4,33 +4,44 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"net"
 	"time"
-
-	library "github.com/simonvetter/modbus"
 
 	"takt/io/serial"
 	"takt/io/wire"
 )
 
-// deafAfter is how long a connection may go unanswered before it is made anew. One time-out
-// is no reason: a gateway may ignore a young connection, and would then never be reached.
-const deafAfter = 10 * time.Second
+const (
+	// deafAfter is how long a connection may go unanswered before it is made anew. One time-out
+	// is no reason: a gateway may ignore a young connection, and would then never be reached.
+	deafAfter = 10 * time.Second
+	// doubtEvery is how often a connection is made anew for wrong replies that leave it usable.
+	doubtEvery = 10 * time.Second
+	// dialPause is the least time from one connection to the next, unless the time-out is short.
+	dialPause = 50 * time.Millisecond
+	// dialAttempts allows for a device that has one socket, and needs a moment to listen again.
+	dialAttempts = 3
+)
 
-// A Connection is one Modbus TCP connection, which all units behind an address share.
+// A Connection is one Modbus TCP connection, which all units behind an address share. While it is
+// open it connects again by itself, and only a failure of that is a wire.LinkError.
 // One goroutine uses it.
 type Connection struct {
 	wire.Monitor
 	// Dial, if set before Open, connects in place of TCP.
 	Dial func(address string) (net.Conn, error)
 
-	locate   func() (address string, err error)
-	timeout  time.Duration
-	gap      time.Duration
-	client   *library.ModbusClient
+	locate  func() (address string, err error)
+	timeout time.Duration
+	gap     time.Duration
+
+	isOpen   bool
+	stream   *stream // nil until the next request, after either end has hung up
+	oneShot  bool    // the other end hung up after a single reply, the last time
+	dialled  time.Time
 	lastDone time.Time
 	unheard  time.Time // since when requests have gone unanswered
+	doubted  time.Time // when a wrong reply last ended a usable connection
 }
 
 // NewConnection returns a connection that is not open yet. A timeout of 0 is the default.
@@ -40,6 +51,19 @@ func NewConnection(locate func() (string, error), timeout, gap time.Duration) *C
 
 // Open connects.
 func (c *Connection) Open() error {
+	c.hangUp()
+	err := c.connect()
+	c.isOpen = err == nil
+	return err
+}
+
+// Close disconnects.
+func (c *Connection) Close() {
+	c.isOpen = false
+	c.hangUp()
+}
+
+func (c *Connection) connect() error {
 	address, err := c.locate()
 	if err != nil {
 		return err
@@ -48,16 +72,13 @@ func (c *Connection) Open() error {
 	if dial == nil {
 		dial = dialTCP
 	}
+	c.dialled, c.unheard = time.Now(), time.Time{}
 	conn, err := dial(address)
 	if err != nil {
 		return fmt.Errorf("cannot connect to %s: %w", address, rootCause(err))
 	}
-	client, err := clientOn(conn, c.timeout)
-	if err != nil {
-		return errors.Join(err, conn.Close())
-	}
-	c.client, c.unheard = client, time.Time{}
-	return nil
+	c.stream, err = newStream(conn, c.timeout)
+	return err
 }
 
 func dialTCP(address string) (net.Conn, error) {
@@ -76,146 +97,61 @@ func rootCause(err error) error {
 	return err
 }
 
-// Close disconnects.
-func (c *Connection) Close() { _ = c.client.Close() }
-
-// A Unit is a Client on a Connection.
-type Unit struct {
-	Counters wire.Counters
-	conn     *Connection
-	name     string
-	id       byte
-}
-
-// Unit returns the client for one device.
-func (c *Connection) Unit(name string, id byte) *Unit {
-	u := &Unit{conn: c, name: name, id: id}
-	u.Counters.Parent = &c.Counters
-	return u
-}
-
-// Timeout implements Client.
-func (u *Unit) Timeout(int) time.Duration { return u.conn.timeout + u.conn.gap }
-
-// Read implements Client.
-func (u *Unit) Read(table Table, address uint16, values []uint16) error {
-	count := uint16(len(values))
-	err := u.do(request(byte(table), address, count), func(c *library.ModbusClient) (err error) {
-		var bits []bool
-		var words []uint16
-		switch table {
-		case Coils:
-			bits, err = c.ReadCoils(address, count)
-		case DiscreteInputs:
-			bits, err = c.ReadDiscreteInputs(address, count)
-		case HoldingRegisters:
-			words, err = c.ReadRegisters(address, count, library.HOLDING_REGISTER)
-		case InputRegisters:
-			words, err = c.ReadRegisters(address, count, library.INPUT_REGISTER)
+func (c *Connection) hangUp() {
+	if s := c.stream; s != nil {
+		if s.closedByPeer {
+			c.oneShot = s.replies == 1
 		}
-		if err == nil {
-			copy(values, append(words, fromBits(bits)...))
-		}
-		return err
-	})
-	if err == nil && u.conn.Trace.On() {
-		u.trace("rx", append([]byte{byte(table)}, pack(table, values)...))
+		s.close()
+		c.stream = nil
 	}
-	return err
 }
 
-func fromBits(bits []bool) []uint16 {
-	values := make([]uint16, len(bits))
-	for i, on := range bits {
-		if on {
-			values[i] = 1
-		}
+// ready returns a stream that is fit for a request, as far as can be known before it is sent.
+func (c *Connection) ready(u *Unit, isWrite bool) (*stream, error) {
+	if !c.isOpen {
+		return nil, wire.LinkError{Err: net.ErrClosed}
 	}
-	return values
-}
-
-// WriteCoil implements Client.
-func (u *Unit) WriteCoil(address uint16, on bool) error {
-	return u.write(coilRequest(address, on), func(c *library.ModbusClient) error { return c.WriteCoil(address, on) })
-}
-
-// WriteRegister implements Client.
-func (u *Unit) WriteRegister(address, value uint16) error {
-	return u.write(request(FuncWriteRegister, address, value), func(c *library.ModbusClient) error { return c.WriteRegister(address, value) })
-}
-
-// WriteRegisters implements Client.
-func (u *Unit) WriteRegisters(address uint16, values []uint16) error {
-	pdu := append(request(FuncWriteRegisters, address, uint16(len(values))), pack(HoldingRegisters, values)...)
-	return u.write(pdu, func(c *library.ModbusClient) error { return c.WriteRegisters(address, values) })
-}
-
-// WriteCoils implements CoilsWriter.
-func (u *Unit) WriteCoils(address uint16, values []uint16) error {
-	pdu := append(request(FuncWriteCoils, address, uint16(len(values))), pack(Coils, values)...)
-	bits := make([]bool, len(values))
-	for i, v := range values {
-		bits[i] = v != 0
-	}
-	return u.write(pdu, func(c *library.ModbusClient) error { return c.WriteCoils(address, bits) })
-}
-
-func (u *Unit) write(pdu []byte, send func(*library.ModbusClient) error) error {
-	err := u.do(pdu, send)
-	if err == nil {
-		u.trace("rx", pdu[:5])
-	}
-	return err
-}
-
-// do sends a request. The library keeps its frames to itself, so the PDU is only for the trace.
-func (u *Unit) do(pdu []byte, send func(*library.ModbusClient) error) error {
-	c := u.conn
 	time.Sleep(time.Until(c.lastDone.Add(c.gap)))
-	u.trace("tx", pdu)
-	u.Counters.Add(wire.Requests, 1)
-	started := time.Now()
-	_ = c.client.SetUnitId(u.id) // it cannot fail
-	err := send(c.client)
+	if s := c.stream; s != nil {
+		s.unit = u
+		c.oneShot = c.oneShot && s.replies <= 1
+		aboutToClose := c.oneShot && s.replies == 1 // only a read can be repeated, if it meets that
+		if s.tidy() && (!isWrite || !aboutToClose) {
+			return s, nil
+		}
+		c.hangUp()
+	}
+	if err := c.reconnect(); err != nil {
+		return nil, wire.LinkError{Err: err}
+	}
+	c.stream.unit = u
+	return c.stream, nil
+}
+
+func (c *Connection) reconnect() error {
+	for attempt := 1; ; attempt++ {
+		time.Sleep(time.Until(c.dialled.Add(min(dialPause, c.timeout/4))))
+		began := time.Now()
+		if err := c.connect(); err == nil || attempt == dialAttempts || time.Since(began) > c.timeout {
+			return err
+		}
+	}
+}
+
+// conclude keeps the stream after an exchange, or gives it up.
+func (c *Connection) conclude(started time.Time, err error) {
 	c.lastDone = time.Now()
-	if errors.Is(err, library.ErrRequestTimedOut) {
+	if errors.Is(err, wire.ErrTimeout) {
 		c.unheard = cmp.Or(c.unheard, started)
 	} else {
 		c.unheard = time.Time{}
-		u.Counters.Add(wire.BusyTime, int64(c.lastDone.Sub(started)))
 	}
-	if err = u.classify(err, pdu[0]); err != nil && c.Trace.On() {
-		c.Trace.Add(wire.Frame{Device: u.name, Direction: "!", Meaning: err.Error()})
-	}
-	return err
-}
-
-func (u *Unit) classify(err error, function byte) error {
-	if err == nil {
-		return nil
-	}
-	e, known := exceptionOf(err)
 	switch {
-	case known:
-		return e.classify(&u.Counters)
-	case errors.Is(err, library.ErrRequestTimedOut):
-		if u.Counters.Add(wire.Timeouts, 1); time.Since(u.conn.unheard) > deafAfter {
-			return wire.LinkError{Err: wire.ErrTimeout}
-		}
-		return wire.ErrTimeout
-	case errors.Is(err, library.ErrProtocolError) && function == FuncWriteRegister:
-		return nil // the device has stored another value, which reading back will show
-	case errors.Is(err, library.ErrProtocolError), errors.Is(err, library.ErrBadUnitId):
-		u.Counters.Add(wire.ChecksumErrors, 1)
-		err = errors.New("the reply does not fit the request; if this is a serial server, name the protocol that its line speaks")
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-		err = errors.New("the other end has closed the connection")
-	}
-	return wire.LinkError{Err: rootCause(err)}
-}
-
-func (u *Unit) trace(direction string, pdu []byte) {
-	if u.conn.Trace.On() {
-		u.conn.Trace.Add(wire.Frame{Device: u.name, Direction: direction, Data: fmt.Sprintf("%02X % X", u.id, pdu), Meaning: describe(pdu, direction == "rx")})
+	case c.stream.broken, !c.unheard.IsZero() && time.Since(c.unheard) > deafAfter:
+		c.hangUp()
+	case errors.Is(err, wire.ErrCorrupt) && time.Since(c.doubted) > doubtEvery: // a gateway may be out of step
+		c.doubted = c.lastDone
+		c.hangUp()
 	}
 }

@@ -66,6 +66,12 @@ func (s Server) serve(c *client) {
 	serveConnection(server, c)
 }
 
+var libraryExceptions = map[error]Exception{
+	library.ErrIllegalFunction: 1, library.ErrIllegalDataAddress: 2, library.ErrIllegalDataValue: 3,
+	library.ErrServerDeviceFailure: 4, library.ErrAcknowledge: 5, library.ErrServerDeviceBusy: 6,
+	library.ErrMemoryParityError: 8, library.ErrGWPathUnavailable: 10, library.ErrGWTargetFailedToRespond: 11,
+}
+
 type handler struct {
 	Server
 	conn   net.Conn

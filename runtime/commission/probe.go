@@ -123,7 +123,6 @@ func (l lineProbe) port(p place) model.Port {
 	return port
 }
 
-// probeGateway connects anew after a failure, since some servers hang up on a unit that they lack.
 func (e *explorer) probeGateway(ctx context.Context, bus project.Bus, places []place) error {
 	master := e.Site.Master(&bus)
 	if err := master.Open(); err != nil {
@@ -137,12 +136,6 @@ func (e *explorer) probeGateway(ctx context.Context, bus project.Bus, places []p
 		e.progress(places, i)
 		port, _ := master.Attach("", p.address)
 		_, err := e.examine(p, port)
-		if err != nil {
-			master.Close()
-			if err = master.Open(); err == nil {
-				_, _ = e.examine(p, port) // the fault may have been the unit's before
-			}
-		}
 		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
 			return err
 		}
