@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"time"
-	"unsafe"
 
 	driver "go.bug.st/serial"
 	"golang.org/x/sys/unix"
@@ -42,10 +41,11 @@ func openLocked(control int, path string, s Settings) (driver.Port, error) {
 		return nil, err
 	}
 	if s.RS485 != Automatic {
-		if err := enableRS485(control, s.RS485); err != nil {
+		if err := enableRS485(ioctlOn(control), s); err != nil {
 			return nil, fmt.Errorf("its driver cannot switch RS-485 direction (%s); leave out rs485 if the adapter does that by itself", err.Error())
 		}
 	}
+	askForLowLatency(ioctlOn(control))
 	mode := &driver.Mode{BaudRate: s.Baud, DataBits: s.Format.DataBits}
 	mode.Parity = map[byte]driver.Parity{'N': driver.NoParity, 'E': driver.EvenParity, 'O': driver.OddParity}[s.Format.Parity]
 	if s.Format.StopBits == 2 {
@@ -66,28 +66,6 @@ func explain(path string, err error) error {
 		return fmt.Errorf("%s is not a serial port", path)
 	}
 	return fmt.Errorf("%s: %w", path, err)
-}
-
-// rs485Config is the kernel's struct serial_rs485.
-type rs485Config struct {
-	flags uint32
-	_     [7]uint32 // delays and padding
-}
-
-func rs485Flags(d Direction) uint32 {
-	const enabled, rtsOnSend, rtsAfterSend = 1 << 0, 1 << 1, 1 << 2
-	if d == RTSLow {
-		return enabled | rtsAfterSend
-	}
-	return enabled | rtsOnSend
-}
-
-func enableRS485(fd int, d Direction) error {
-	config := rs485Config{flags: rs485Flags(d)}
-	if _, _, errno := unix.Syscall(unix.SYS_IOCTL, uintptr(fd), unix.TIOCSRS485, uintptr(unsafe.Pointer(&config))); errno != 0 {
-		return errno
-	}
-	return nil
 }
 
 // A device reads through Go's poller. The library waits in a system call, which holds one of Go's
