@@ -52,22 +52,43 @@ func request(address int, text string) []byte {
 // textOf returns what stands between a block's STX and ETX.
 func textOf(block []byte) []byte { return block[1 : len(block)-2] }
 
-// isAlone reports whether c is all that was received. ACK and NAK have no check of their own,
-// so beside any other byte they count as noise.
-func isAlone(received []byte, c byte) bool { return len(received) == 1 && received[0] == c }
+// maxGlitches is how many may stand on each side of an ACK or a NAK.
+const maxGlitches = 3
+
+// isGlitch reports whether c is what a receiver makes of one pulse on an idle line, as when a
+// transmitter is switched: low bits and then high ones, such as 00, F8 or FF.
+func isGlitch(c byte) bool { return ^c&(^c+1) == 0 }
+
+// findAlone finds c if all else that was received is glitches. ACK and NAK have no check of their
+// own, so beside any other byte they count as noise.
+func findAlone(received []byte, c byte) (start, end int) {
+	at := bytes.IndexByte(received, c)
+	if at < 0 || at > maxGlitches || len(received[at+1:]) > maxGlitches {
+		return 0, 0
+	}
+	for i, other := range received {
+		if i != at && !isGlitch(other) {
+			return 0, 0
+		}
+	}
+	return at, at + 1
+}
+
+// isAlone reports whether a reply is just c.
+func isAlone(reply []byte, c byte) bool { return len(reply) == 1 && reply[0] == c }
 
 // findAcknowledgement finds the reply to a write.
 func findAcknowledgement(received []byte) (start, end int) {
-	if isAlone(received, ack) || isAlone(received, nak) {
-		return 0, 1
+	if start, end = findAlone(received, ack); end > 0 {
+		return start, end
 	}
-	return 0, 0
+	return findAlone(received, nak)
 }
 
 // findReply finds the reply to a read: a NAK, or a block whose data has this form.
 func (f Form) findReply(received []byte) (start, end int) {
-	if isAlone(received, nak) {
-		return 0, 1
+	if start, end = findAlone(received, nak); end > 0 {
+		return start, end
 	}
 	for i, c := range received {
 		if c != stx || i >= headerSize && received[i-headerSize] == soh { // the echo of a request holds a block too

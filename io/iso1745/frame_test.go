@@ -29,6 +29,20 @@ func TestNoSingleWrongBitPasses(t *testing.T) {
 	}
 }
 
+func isPulse(c byte) bool {
+	return bytes.IndexByte([]byte("\x00\x80\xc0\xe0\xf0\xf8\xfc\xfe\xff"), c) >= 0
+}
+
+func TestOnlyAPulseMayStandBesideAnACK(t *testing.T) {
+	for c := range 256 {
+		for _, received := range [][]byte{{byte(c), ack}, {ack, byte(c)}} {
+			if start, end := findAcknowledgement(received); isAlone(received[start:end], ack) != isPulse(byte(c)) {
+				t.Errorf("took % X out of % X", received[start:end], received)
+			}
+		}
+	}
+}
+
 func TestListenerOnASharedLine(t *testing.T) {
 	traffic := "\x01\x03\x00\x02\x00\x03\xa4\x0b" + "N17TA*" + "\x0105\x02MS" + setPoint + ":F703006600019F\r\n" + "\x0131\x02MSW\x03K"
 	want := []Request{{Address: 5, Command: "ANK", Data: "002"}, {Address: 31, Command: "MSW", Garbled: true}}
@@ -54,13 +68,13 @@ func FuzzFraming(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for form := range Form(len(forms)) {
 			start, end := form.findReply(data)
-			if frame := data[start:end]; end > 0 && !isAlone(data, nak) {
+			if frame := data[start:end]; end > 0 && !isAlone(frame, nak) {
 				if text := string(textOf(frame)); form.Check(text) != NoFault || !bytes.Equal(frame, Reply(text)) {
 					t.Errorf("form %d took %q", form, frame)
 				}
 			}
 		}
-		if _, end := findAcknowledgement(data); end > 0 && len(data) > 1 {
+		if _, end := findAcknowledgement(data); end > 0 && len(slices.DeleteFunc(slices.Clone(data), isPulse)) != 1 {
 			t.Errorf("took an answer out of %q", data)
 		}
 		data = append(slices.Clip(data), setPoint...)

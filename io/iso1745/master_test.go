@@ -40,6 +40,7 @@ func TestRead(t *testing.T) {
 	}{
 		"clean":              {value, nil},
 		"after noise":        {"\x00\x15\x02\x06" + value, nil},
+		"between glitches":   {"\x00" + value + "\xff", nil},
 		"after Modbus":       {serialtest.Hex("15 03 02 00 06 08 45") + value, nil},
 		"silence":            {"", wire.ErrTimeout},
 		"wrong BCC":          {"\x02-05001\x03;", wire.ErrCorrupt},
@@ -49,7 +50,7 @@ func TestRead(t *testing.T) {
 		"5 turned into NAK":  {"\x02-0\x15000\x03;", wire.ErrCorrupt},
 		"sign in the middle": {"\x020-5000\x03;", wire.ErrCorrupt},
 		"ACK":                {accepted, wire.ErrCorrupt},
-		"NAK in noise":       {"\xff\x15", wire.ErrCorrupt},
+		"NAK in noise":       {"\x31\x15", wire.ErrCorrupt},
 		"echo":               {askValue + value, serial.ErrEcho},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -77,15 +78,19 @@ func TestWrite(t *testing.T) {
 		want    error
 		garbled int64
 	}{
-		"accepted":           {[]string{accepted}, nil, 0},
-		"ACK in noise":       {[]string{"\xf7\x06\x00"}, wire.ErrCorrupt, 1},
-		"ACK before noise":   {[]string{"\x06\x03\x02"}, wire.ErrCorrupt, 1},
-		"data":               {[]string{value}, wire.ErrCorrupt, 1},
-		"garbled":            {[]string{refused, askFault, "\x02015\x037"}, errGarbled, 1},
-		"garbled twice":      {[]string{refused, askFault, refused, askFault, "\x02015\x037"}, errGarbled, 1},
-		"NAK without reason": {[]string{refused, askFault, "\x02000\x033"}, errStrayNAK, 1},
-		"reason lost":        {[]string{refused, askFault, ""}, wire.ErrTimeout, 0},
-		"programming":        {[]string{refused, askFault, refused, askFault, refused}, errProgramming, 0},
+		"accepted":            {[]string{accepted}, nil, 0},
+		"between glitches":    {[]string{"\x00\xfe" + accepted + "\xff"}, nil, 0},
+		"NAK and glitches":    {[]string{"\x00" + refused + "\x00", askFault, "\x00\x02015\x037"}, errGarbled, 1},
+		"glitches only":       {[]string{"\x00\xff"}, wire.ErrCorrupt, 1},
+		"ACK in a long break": {[]string{"\x00\x00\x00\x00" + accepted}, wire.ErrCorrupt, 1},
+		"ACK in noise":        {[]string{"\xf7\x06\x00"}, wire.ErrCorrupt, 1},
+		"ACK before noise":    {[]string{"\x06\x03\x02"}, wire.ErrCorrupt, 1},
+		"data":                {[]string{value}, wire.ErrCorrupt, 1},
+		"garbled":             {[]string{refused, askFault, "\x02015\x037"}, errGarbled, 1},
+		"garbled twice":       {[]string{refused, askFault, refused, askFault, "\x02015\x037"}, errGarbled, 1},
+		"NAK without reason":  {[]string{refused, askFault, "\x02000\x033"}, errStrayNAK, 1},
+		"reason lost":         {[]string{refused, askFault, ""}, wire.ErrTimeout, 0},
+		"programming":         {[]string{refused, askFault, refused, askFault, refused}, errProgramming, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			script(t, append([]string{setPoint}, c.frames...), func(t *testing.T, m *Master) {
@@ -122,6 +127,36 @@ func TestRefusals(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAMissingOptionIsRefusedDespiteGlitches(t *testing.T) {
+	script(t, []string{askValue, "\x00" + refused, askFault, "\x00\x02010\x032"}, func(t *testing.T, m *Master) {
+		_, err := m.Read("MSW", Signed)
+		if refusal, _ := errors.AsType[wire.Refusal](err); refusal.Code != 10 || m.Station.Counters.Get(wire.Noise) != 2 {
+			t.Errorf("got %v, and %d bytes of noise", err, m.Station.Counters.Get(wire.Noise))
+		}
+	})
+}
+
+// On a wire, each byte arrives on its own.
+func TestNoiseThatBeginsLikeAnACKIsNone(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		near, far := serial.Pipe(settings)
+		go func() {
+			time.Sleep(50 * time.Millisecond)
+			for _, c := range []byte("\x00\x06\x00\xff\x41") {
+				_, _ = far.Write([]byte{c})
+			}
+		}()
+		line := serial.NewLine(settings, func() (serial.Port, error) { return near, nil })
+		if err := line.Open(); err != nil {
+			t.Fatal(err)
+		}
+		defer line.Close()
+		if err := (&Master{Station: line.Station("d"), Address: 5}).Write("ANK", "002"); !errors.Is(err, wire.ErrCorrupt) {
+			t.Errorf("got %v", err)
+		}
+	})
 }
 
 // A player answers each command with a fixed reply.

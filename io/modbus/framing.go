@@ -58,9 +58,11 @@ func (rtu) find(received []byte, size func([]byte) int) (start, end int) {
 	return 0, 0
 }
 
-// silence is three and a half characters, which the standard fixes at 1.75 ms on fast lines.
+// silence is three and a half characters, which the standard fixes at 1.75 ms on fast lines. Its
+// character has 11 bits, and devices time the gap by that even where the format has only 10.
 func (rtu) silence(s serial.Settings) time.Duration {
-	return max(s.Duration(7)/2, 1750*time.Microsecond)
+	standard := serial.Settings{Baud: s.Baud, Format: serial.Format{DataBits: 8, Parity: 'E', StopBits: 1}}
+	return max(s.Duration(7)/2, standard.Duration(7)/2, 1750*time.Microsecond)
 }
 
 type ascii struct{}

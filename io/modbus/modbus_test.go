@@ -48,6 +48,56 @@ func TestFramesOfTheSpecification(t *testing.T) {
 	})
 }
 
+func TestGlitchesAroundAReplyDoNoHarm(t *testing.T) {
+	for _, framing := range []Framing{RTU, ASCII} {
+		synctest.Test(t, func(t *testing.T) {
+			line, port := serialtest.NewLine(t, settings)
+			m, values := &Master{Station: line.Station("d"), Framing: framing, Unit: 17}, make([]uint16, 1)
+			frame := func(message string) string { return string(framing.encode([]byte(bytesOf(message)))) }
+			for c := range 256 {
+				glitch := string([]byte{byte(c)})
+				port.Expect(frame("11 03 0001 0001"), glitch+frame("11 03 02 0007")+glitch, frame("11 06 0001 0003"), glitch+frame("11 86 02")+glitch)
+				read, written := m.Read(HoldingRegisters, 1, values), m.WriteRegister(1, 3)
+				if read != nil || values[0] != 7 || !errors.As(written, new(wire.Refusal)) {
+					t.Fatalf("with %02X: %v, %v, %v", c, values, read, written)
+				}
+			}
+		})
+	}
+}
+
+// A timed port notes when it was last written to.
+type timed struct {
+	serial.Port
+	sent time.Time
+}
+
+func (p *timed) Write(data []byte) (int, error) {
+	p.sent = time.Now()
+	return p.Port.Write(data)
+}
+
+// At 1200 baud, 3.5 characters of 11 bits are 32.08 ms, and of 12 bits 35 ms.
+func TestTheGapCountsElevenBitsOnBothSidesOfRTU(t *testing.T) {
+	for name, want := range map[string]time.Duration{"8N1": 32083, "8E1": 32083, "8E2": 35000} {
+		synctest.Test(t, func(t *testing.T) {
+			format, _ := serial.ParseFormat(name)
+			_, script := serialtest.NewLine(t, settings)
+			port := &timed{Port: script}
+			line := serial.NewLine(serial.Settings{Baud: 1200, Format: format}, func() (serial.Port, error) { return port, nil })
+			_ = line.Open()
+			for i, framing := range []Framing{RTU, RTU, ASCII, RTU} {
+				frame, heard := string(framing.encode([]byte{1, 6, 0, 1, 0, 3})), time.Now()
+				script.Expect(frame, frame)
+				err := (&Master{Station: line.Station("d"), Framing: framing, Unit: 1}).WriteRegister(1, 3)
+				if gap := port.sent.Sub(heard); err != nil || gap/time.Microsecond != want {
+					t.Errorf("%s, request %d: after %v, %v", name, i, gap, err)
+				}
+			}
+		})
+	}
+}
+
 func TestTimeoutsFollowTheBaudRate(t *testing.T) {
 	for _, baud := range []int{300, 9600, 115200} {
 		synctest.Test(t, func(t *testing.T) {

@@ -29,6 +29,14 @@ const (
 // executionTime is the longest that a meter works on a request.
 const executionTime = 15 * time.Millisecond
 
+// flush makes a meter forget what it has heard, all of which it takes for one request. A bare
+// terminator would have it carry out what happens to be valid, such as a write that lost its last
+// digits. No request can end in N?, and the meter ignores one that is not valid.
+var flush = &serial.Exchange{
+	Request: []byte("N?*"), Rest: executionTime + 5*time.Millisecond,
+	Describe: func([]byte, bool) string { return "make RLC meters forget what they have heard" },
+}
+
 // A Reading is the field of a reply, without its padding.
 type Reading string
 
@@ -67,7 +75,7 @@ func header(address int, r Register) string {
 // evidence that there is.
 func (m *Master) Read(r Register) (Reading, error) {
 	frame, err := m.Station.Exchange(&serial.Exchange{
-		Request: m.request('T', r, ""), ReplySize: fullSize, Query: true, Anonymous: true,
+		Request: m.request('T', r, ""), ReplySize: fullSize, Query: true, Anonymous: true, Flush: flush,
 		Find: func(received []byte) (int, int) { return findReply(received, header(m.Address, r)) },
 		Describe: func(frame []byte, isReply bool) string {
 			if isReply {
@@ -83,20 +91,27 @@ func (m *Master) Read(r Register) (Reading, error) {
 }
 
 func field(frame []byte) Reading {
+	frame = frame[:bytes.IndexByte(frame, '\n')+1]
 	return Reading(bytes.TrimSpace(frame[len(frame)-abbreviatedSize:]))
 }
 
+const (
+	replyCharacters = " *-.,0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	blockEnd        = " \r\n" // may follow the last line
+)
+
 func findReply(received []byte, header string) (start, end int) {
 	for line := range bytes.Lines(received) {
-		start, end = end, end+len(line)
+		end += len(line)
 		if len(line) < abbreviatedSize || !bytes.HasSuffix(line, []byte("\r\n")) || !markedField.Match(line[len(line)-abbreviatedSize:len(line)-2]) {
 			continue
 		}
-		if len(line) == abbreviatedSize {
-			return start, end
+		last := len(received) - len(bytes.TrimPrefix(received[end:], []byte(blockEnd)))
+		if !bytes.ContainsAny(line[:len(line)-abbreviatedSize], replyCharacters) { // glitches, and no part of a reply
+			return end - abbreviatedSize, last
 		}
 		if got := string(line[max(len(line)-fullSize, 0) : len(line)-abbreviatedSize]); got == header || header[0] == '0' && got == " "+header[1:] {
-			return end - fullSize, end
+			return end - fullSize, last
 		}
 	}
 	return 0, 0
@@ -112,7 +127,7 @@ func (m *Master) Reset(r Register) error { return m.send(m.request('R', r, ""), 
 
 func (m *Master) send(request []byte, meaning string) error {
 	_, err := m.Station.Exchange(&serial.Exchange{
-		Request: request, Rest: 2 * executionTime, Describe: func([]byte, bool) string { return meaning },
+		Request: request, Rest: 2 * executionTime, Flush: flush, Describe: func([]byte, bool) string { return meaning },
 	})
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,19 +34,22 @@ func read(t *testing.T, reply string) (reading Reading, err error) {
 
 // With each reply is its value and decimals, or what else comes of it.
 var replies = map[string]string{
-	"05 INA         875\r\n":     "875 0",
-	" 5 INA      -250.5\r\n":     "-250.5 1",
-	"       12,50\r\n":           "12.5 2",
-	"\x0005 INA         875\r\n": "875 0",
-	"05 INA*      99999\r\n":     "out of range",
-	"05 INA        OLOL\r\n":     "out of range",
-	"05 INA       -....\r\n":     "out of range",
-	"06 INA         875\r\n":     "garbled",
-	"05 INB         875\r\n":     "garbled",
-	"05 INA        875\r\n":      "garbled",
-	"05 INA         8 5\r\n":     "garbled",
-	"05 INA         1e5\r\n":     "garbled",
-	"05 INA         875\r":       "garbled",
+	"05 INA         875\r\n":       "875 0",
+	" 5 INA      -250.5\r\n":       "-250.5 1",
+	"       12,50\r\n":             "12.5 2",
+	"\x0005 INA         875\r\n":   "875 0",
+	"\x00\xff         875\r\n\x00": "875 0",
+	"06 IN\x00         875\r\n":    "garbled",
+	"         8875\r\n":            "garbled",
+	"05 INA*      99999\r\n":       "out of range",
+	"05 INA        OLOL\r\n":       "out of range",
+	"05 INA       -....\r\n":       "out of range",
+	"06 INA         875\r\n":       "garbled",
+	"05 INB         875\r\n":       "garbled",
+	"05 INA        875\r\n":        "garbled",
+	"05 INA         8 5\r\n":       "garbled",
+	"05 INA         1e5\r\n":       "garbled",
+	"05 INA         875\r":         "garbled",
 }
 
 func TestReplies(t *testing.T) {
@@ -87,7 +91,7 @@ func FuzzReplies(f *testing.F) {
 			return
 		}
 		field := fmt.Sprintf("%12s\r\n", reading)
-		if !slices.ContainsFunc([]string{"05 INA", " 5 INA", "\n"}, func(head string) bool { return strings.Contains("\n"+reply, head+field) }) {
+		if !regexp.MustCompile(`([0 ]5 INA|(^|\n)[^-A-Z\d *.,]*)` + regexp.QuoteMeta(field)).MatchString(reply) {
 			t.Errorf("took %q out of %q", reading, reply)
 		}
 		digits, err := strconv.Atoi(strings.NewReplacer(".", "", ",", "").Replace(string(reading)))

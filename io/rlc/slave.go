@@ -59,4 +59,4 @@ func Reply(address int, r Register, reading Reading, abbreviated bool) []byte {
 }
 
 // Block joins the replies to a print request.
-func Block(replies [][]byte) []byte { return append(bytes.Join(replies, nil), " \r\n"...) }
+func Block(replies [][]byte) []byte { return append(bytes.Join(replies, nil), blockEnd...) }

@@ -13,7 +13,7 @@ import (
 type Exchange struct {
 	Request   []byte
 	ReplySize int           // bytes, at most
-	Silence   time.Duration // that the protocol wants before a request
+	Silence   time.Duration // that the protocol wants between its frames and any others
 
 	// Find looks for a whole, valid reply, and returns its bounds, or 0, 0. It is nil if no reply comes.
 	Find func(received []byte) (start, end int)
@@ -24,6 +24,11 @@ type Exchange struct {
 	Mirrors   bool          // the right reply is a copy of the request
 	Anonymous bool          // the reply does not say which device it is from
 	Rest      time.Duration // that the device needs after a request without a reply
+
+	// Flush is for a protocol whose requests have no mark at their beginning, so that a device takes
+	// all that it has heard for a part of the next. It is sent first if the line has carried
+	// a request that has no Flush, or noise, or if an exchange has failed. It gets no reply.
+	Flush *Exchange
 }
 
 // A Station is one device on a line.
@@ -99,13 +104,34 @@ func (s *Station) backlogTime(x *Exchange) time.Duration {
 	return 2 * s.Line.roundTrip
 }
 
+// prepare waits until a request may be sent.
+func (s *Station) prepare(x *Exchange, patience time.Duration) error {
+	l := s.Line
+	stray, err := l.awaitSilence(max(x.Silence, l.silence), patience)
+	s.noise(stray)
+	if l.silence = x.Silence; err != nil || x.Flush == nil || !l.cluttered || l.Hasty {
+		return err
+	}
+	if err := l.send(x.Flush.Request); err != nil {
+		return err
+	}
+	s.carried("tx", x.Flush, x.Flush.Request)
+	l.cluttered, l.busyUntil = false, l.lastHeard.Add(x.Flush.Rest)
+	if l.Echo {
+		_, _ = s.receive(x.Flush, time.Now().Add(patience)) // the request meets any failure too
+	}
+	stray, err = l.awaitSilence(x.Silence, patience)
+	s.noise(bytes.TrimPrefix(stray, x.Flush.Request)) // an echo that nobody expects is named at the request
+	return err
+}
+
 func (s *Station) attempt(x *Exchange) ([]byte, error) {
 	l, timeout := s.Line, s.Timeout(len(x.Request)+x.ReplySize)
-	stray, err := l.awaitSilence(x.Silence, timeout)
-	if s.noise(stray); err != nil {
+	if err := s.prepare(x, timeout); err != nil {
 		return nil, err
 	}
 	sent := time.Now()
+	l.cluttered = l.cluttered || x.Flush == nil
 	if err := l.send(x.Request); err != nil {
 		return nil, err
 	}
@@ -123,6 +149,7 @@ func (s *Station) attempt(x *Exchange) ([]byte, error) {
 	case err != nil:
 		s.failed(err)
 		s.owe(x, sent)
+		l.cluttered = true // the request may have lost its end
 		if l.busyUntil = now.Add(timeout); x.Anonymous {
 			l.busyUntil = now.Add(3 * timeout) // any station could take the late reply for its own
 		}
@@ -164,10 +191,11 @@ func (s *Station) receive(x *Exchange, deadline time.Time) ([]byte, error) {
 			return nil, nil
 		}
 		start, end := x.Find(l.buf)
-		if end-start == 1 { // a single byte has no check, and may be the beginning of noise
-			if _, err = l.read(time.Now().Add(l.Duration(3))); err != nil {
+		for more := true; more && end-start == 1; { // a single byte has no check, and may be the beginning of noise
+			if more, err = l.read(time.Now().Add(l.Duration(3))); err != nil {
 				return nil, err
 			}
+			more = more && time.Now().Before(deadline)
 			start, end = x.Find(l.buf)
 		}
 		if end > 0 {
@@ -222,6 +250,7 @@ func (s *Station) noise(data []byte) {
 		l.repeatedAt = time.Now()
 	}
 	if len(data) > 0 {
+		s.Line.cluttered = true
 		s.Counters.Add(wire.Noise, int64(len(data)))
 		s.trace("!", data, "noise")
 	}

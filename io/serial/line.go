@@ -16,7 +16,8 @@ import (
 type Line struct {
 	Settings
 	wire.Monitor
-	// Hasty leaves out the quiet after a time-out. It is for a search, which deals with late replies itself.
+	// Hasty leaves out the quiet after a time-out, and any Flush. It is for a search, which deals
+	// with late replies and lost requests itself.
 	Hasty bool
 
 	dial      func() (Port, error)
@@ -24,6 +25,9 @@ type Line struct {
 	buf       []byte
 	lastHeard time.Time // the end of the last traffic
 	busyUntil time.Time // no request before this
+
+	silence   time.Duration // that the last request's protocol wants, to see its frames end
+	cluttered bool          // a device that needs a Flush may have heard something since it got one
 
 	previous, previousReply []byte    // the last exchange that was answered
 	repeatedAt              time.Time // when a reply last came twice
@@ -109,6 +113,7 @@ func latest(a, b time.Time) time.Time {
 
 func (l *Line) send(request []byte) error {
 	if _, err := l.port.Write(request); err != nil {
+		l.cluttered = true // a part may have left
 		return wire.LinkError{Err: err}
 	}
 	l.buf, l.lastHeard = l.buf[:0], time.Now().Add(l.Duration(len(request)))
