@@ -72,6 +72,7 @@ func (s *spec) readTag(n conf.Node, order string) (t tag, ok bool) {
 		t.Min, t.Max = f.Number.Range()
 	}
 	t.fixed, t.writeOnly = model.ReadPoint(&t.Point, keys), keys.Get("write_only").Bool()
+	f.Number.Saturates = t.Kind == scan.OutputTag
 	switch {
 	case t.Kind != scan.InputTag && (f.Table == modbus.DiscreteInputs || f.Table == modbus.InputRegisters):
 		keys.Get("kind").Errorf("only a coil or a holding register can be written")

@@ -95,7 +95,7 @@ func (r *Row) Number() codec.Number {
 	if r.Mask != 0 {
 		n = codec.Number{Bits: bits.OnesCount64(r.Mask)}
 	}
-	n.Scale, n.Offset = r.Scale, r.Offset
+	n.Scale, n.Offset, n.Saturates = r.Scale, r.Offset, r.Kind == scan.OutputTag
 	return n
 }
 

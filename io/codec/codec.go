@@ -15,6 +15,9 @@ type Number struct {
 	Bits          int // 8 to 64
 	Signed, Float bool
 	Scale, Offset float64 // a Scale of 0 is 1
+	// Saturates has Encode take the nearest end for a value beyond the ends. It is for an output,
+	// which must always be sent, and whose tag has no Range to be clamped to if it is a float.
+	Saturates bool
 }
 
 // Types holds the number types by their names in a project file.
@@ -117,7 +120,11 @@ func (n Number) Encode(x float64) (uint64, error) {
 	if !n.Float {
 		raw = math.Round(raw)
 	}
-	switch low, high := n.rawRange(); {
+	low, high := n.rawRange()
+	if n.Saturates {
+		raw = min(max(raw, low), high)
+	}
+	switch {
 	case !(raw >= low && raw <= high):
 		return 0, fmt.Errorf("%v does not fit the device's %d bits", scan.Number(x), n.Bits)
 	case n.Float && n.Bits == 32:

@@ -40,3 +40,25 @@ func TestEncodeRefusesWhatDoesNotFit(t *testing.T) {
 		}
 	}
 }
+
+func TestASaturatingFloatStopsShortOfInfinity(t *testing.T) {
+	for _, c := range []struct {
+		bits     int
+		scale, x float64
+		want     uint64
+	}{
+		{32, 0, 1e39, 0x7F7FFFFF},
+		{32, 0, -math.MaxFloat64, 0xFF7FFFFF},
+		{32, -0.001, 1e36, 0xFF7FFFFF},
+		{32, 0, 12.48, 0x4147AE14},
+		{64, 0.1, 1e308, 0x7FEFFFFFFFFFFFFF},
+	} {
+		n := Number{Bits: c.bits, Float: true, Scale: c.scale, Saturates: true}
+		if got, err := n.Encode(c.x); got != c.want || err != nil || !n.Decode(got).IsSet() {
+			t.Errorf("%+v: %v became %#x, %v", n, c.x, got, err)
+		}
+		if got, err := n.Encode(math.NaN()); err == nil {
+			t.Errorf("%+v: NaN became %#x", n, got)
+		}
+	}
+}
