@@ -370,7 +370,7 @@ func TestAReplyOneTransactionLateIsDropped(t *testing.T) {
 	var held []byte
 	g := &gateway{quirk: func(conn net.Conn, _, reply []byte) {
 		if held == nil {
-			held = append(reply[:9], 0x0B, 0xAD)
+			held = slices.Concat(reply[:9], []byte{0x0B, 0xAD})
 		} else {
 			_, _ = conn.Write(append(held, reply...))
 		}
