@@ -66,8 +66,8 @@ func checkAction(r *model.Review, n int) {
 // firstBytesOfRLC allows for both forms of reply. A full one begins with the address in two
 // digits, or with a space; an abbreviated one with a space, or with * if it is out of range.
 func firstBytesOfRLC(address int) model.FirstBytes {
-	if address == 0 { // a request then begins with its command
-		return model.FirstBytes{Requests: "TVR", Replies: " *"}
+	if address == 0 { // a request then begins with its command, and only a flush with N
+		return model.FirstBytes{Requests: "NTVR", Replies: " *"}
 	}
 	return model.FirstBytes{Requests: "N", Replies: fmt.Sprint(" *", address/10)}
 }

@@ -26,7 +26,7 @@ func TestTheAddressesThatACA2150EMustNotHave(t *testing.T) {
 		"modbus, bus: line, address: 17, protocol: modbus-ascii, tags: {x: {coil: 0}}": {':'},
 		"paxdp, bus: line, address: 17, protocol: modbus-rtu":                          {17},
 		"paxdp, bus: line, address: 17, protocol: rlc":                                 {' ', '*', '1', 'N'},
-		"paxdp, bus: line, address: 0, protocol: rlc":                                  {' ', '*', 'R', 'T', 'V'},
+		"paxdp, bus: line, address: 0, protocol: rlc":                                  {' ', '*', 'N', 'R', 'T', 'V'},
 	} {
 		var got []int
 		for address := 1; address <= 99; address++ {
