@@ -6,6 +6,7 @@ import (
 
 	"takt/io/can"
 	stack "takt/io/canopen"
+	"takt/runtime/project"
 	"takt/scan"
 )
 
@@ -20,6 +21,11 @@ type slave interface {
 	can.Responder
 	Get(stack.Address) uint64
 	Set(stack.Address, uint64)
+}
+
+func (in *canInstrument) build(d *project.Device) {
+	in.instrument.build(d)
+	in.Outgoing() // it came up long ago, so its boot-up is no news
 }
 
 func (in *canInstrument) get(a address) uint64 {

@@ -28,6 +28,7 @@ const (
 	commandRepeated invariant = "command arrived twice"
 	commandLost     invariant = "command did not arrive"
 	wrongInput      invariant = "wrong input is good"
+	needlessLoss    invariant = "device lost without a fault"
 	crash           invariant = "panic or deadlock"
 
 	// At the exit:
@@ -155,6 +156,17 @@ func (p *point) arrive(argument scan.Value) {
 func (p *point) confirm() {
 	if p.confirmed++; p.confirmed > p.arrived && p.device.protocol != rlc {
 		p.device.breach(commandLost, "%s was reported as done", p)
+	}
+}
+
+// judgeLoss is called when the controller says that it has lost the device. From then on it has
+// reason to think that the device has lost its outputs.
+func (d *device) judgeLoss(why string) {
+	if !d.troubled {
+		d.breach(needlessLoss, "%s: %s", d.name, why)
+	}
+	for _, p := range d.points {
+		p.forgotten = false
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
+	"slices"
 )
 
 // The Modbus functions.
@@ -61,7 +62,7 @@ func (u unit) accepts(message []byte) (ok, isWrite bool) {
 	if len(message) < 2 || message[0] != u.number {
 		return false, false
 	}
-	return true, bytes.Contains([]byte{writeCoil, writeRegister, writeCoils, writeRegisters}, message[1:2])
+	return true, slices.Contains([]byte{writeCoil, writeRegister, writeCoils, writeRegisters}, message[1])
 }
 
 func (u unit) refuse(message []byte, s spell) []byte {

@@ -81,9 +81,10 @@ func (p *point) argument(d dice) scan.Value {
 
 // An operator makes random requests. The engine refuses those that make no sense.
 type operator struct {
-	dice dice
-	tags []*point
-	zeal float64 // the share of the cycles with a request
+	dice        dice
+	tags        []*point
+	zeal        float64 // the share of the cycles with a request
+	stopsAtRest bool    // the last request is a stop
 }
 
 func drawOperator(s *scenario) *operator {
@@ -92,13 +93,17 @@ func drawOperator(s *scenario) *operator {
 		// To move a decimal point is to ask for levels that may not fit, which is rightly an alarm.
 		o.tags = append(o.tags, slices.DeleteFunc(slices.Clone(d.points), func(p *point) bool { return p.foreign || p.kept })...)
 	}
-	o.zeal = pick(o.dice, 0, 0.03, 0.1, 0.2)
+	o.zeal, o.stopsAtRest = pick(o.dice, 0, 0.03, 0.1, 0.2), o.dice.chance(0.3)
 	return o
 }
 
-func (o *operator) requests() []scan.Request {
+func (o *operator) requests(isLively bool) []scan.Request {
 	d := o.dice
-	if !d.chance(o.zeal) {
+	if !isLively && o.stopsAtRest {
+		o.stopsAtRest = false
+		return []scan.Request{{Who: "operator", Action: scan.Stop}}
+	}
+	if !isLively || !d.chance(o.zeal) {
 		return nil
 	}
 	p := pick(d, o.tags...)

@@ -67,6 +67,9 @@ func (s *scenario) introduce() {
 		if d.lag > 0 {
 			say("  %-4s always shows a write %v late", d.name, d.lag)
 		}
+		if r, ok := d.body.(*rio); ok && (r.ignores || r.objection != 0) {
+			say("  %-4s never takes a write of several values", d.name)
+		}
 		for _, spell := range d.spells {
 			say("  %-4s %v", d.name, spell)
 		}

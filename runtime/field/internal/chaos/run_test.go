@@ -2,7 +2,6 @@ package chaos
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"testing/synctest"
@@ -13,17 +12,8 @@ import (
 	"takt/scan"
 )
 
-const (
-	// patience is how soon after the faults all must agree. A setting that does not show is written
-	// again after 2, 4 and 8 s, and a silent device waits for its share of the bus.
-	patience = 15 * time.Second
-	// steady is how long all must then go on agreeing.
-	steady = time.Second
-	// afterglow is how long a fault can still spoil an exit, as by a reply that is on its way.
-	afterglow = time.Second
-	// longestWait is how long the storm waits for the devices to come online.
-	longestWait = 20 * time.Second
-)
+// longestWait is how long the storm waits for the devices to come online.
+const longestWait = 20 * time.Second
 
 // drivers are what the scan sees of the field.
 type drivers interface {
@@ -124,9 +114,7 @@ func (r *run) scan(at time.Duration) bool {
 		r.stormAt = at
 		r.tell("storm", "begins")
 	}
-	if r.isLively() {
-		in.Requests = r.operator.requests()
-	}
+	in.Requests = r.operator.requests(r.isLively())
 	out := r.engine.Step(&in)
 	r.follow(out)
 	r.judgeInputs()
@@ -161,17 +149,15 @@ func (r *run) Event(e scan.Event) {
 
 func (r *run) hear(e scan.Event) {
 	r.tell("takt", "%v %s: %s", e.Kind, e.Source, e.Message)
-	switch d := r.deviceOf(e.Source); e.Kind {
+	switch d := r.deviceIn(e.Source); e.Kind {
 	case scan.AlarmRaised:
 		if r.alarms[alarm{e.Source, e.Key}] = e.Message; e.Key == "panic" {
 			d.breach(crash, "%s", e.Message)
 		}
 	case scan.AlarmCleared:
 		delete(r.alarms, alarm{e.Source, e.Key})
-	case scan.DeviceLost: // so the controller knows that the device may have lost its outputs
-		for _, p := range d.points {
-			p.forgotten = false
-		}
+	case scan.DeviceLost:
+		d.judgeLoss(e.Message)
 	}
 }
 
@@ -184,10 +170,15 @@ func (r *run) Done(seq uint64, err error) {
 	}
 }
 
-// deviceOf returns the device of a tag. What belongs to none counts for the first.
-func (r *run) deviceOf(tag string) *device {
-	name, _, _ := strings.Cut(tag, ".")
-	return r.bus.devices[max(slices.IndexFunc(r.bus.devices, func(d *device) bool { return d.name == name }), 0)]
+// deviceIn returns the first device that a text names, by itself or in a tag, or else the first of all.
+func (r *run) deviceIn(text string) *device {
+	for word := range strings.FieldsSeq(text) {
+		name, _, _ := strings.Cut(word, ".")
+		if i := slices.IndexFunc(r.bus.devices, func(d *device) bool { return d.name == name }); i >= 0 {
+			return r.bus.devices[i]
+		}
+	}
+	return r.bus.devices[0]
 }
 
 func (r *run) firstOffline() *device {
@@ -199,64 +190,12 @@ func (r *run) firstOffline() *device {
 	return nil
 }
 
-func (r *run) judgeInputs() {
-	for _, d := range r.bus.devices {
-		for _, p := range d.points {
-			if p.kind == scan.InputTag && !p.foreign && !r.engine.Forced(p.id) {
-				p.judgeInput(r.engine.Sample(p.id))
-			}
-		}
-	}
-}
-
-// judgeRecovery reports whether the matter is decided: all has agreed for long enough, or the time is up.
-func (r *run) judgeRecovery() bool {
-	calm, limit, hold := r.stormTime()-max(r.calmAt, r.restAt), patience, steady
-	if calm < 0 {
-		return false
-	}
-	for _, d := range r.bus.devices {
-		limit, hold = limit+d.slowness, max(hold, steady+d.lag)
-	}
-	d, broken, how := r.disagreement()
-	if d == nil {
-		r.agreedAt = min(r.agreedAt, calm)
-		return calm >= r.agreedAt+hold
-	}
-	if r.agreedAt = never; calm > limit {
-		d.breach(broken, "%s", how)
-	}
-	return calm > limit
-}
-
-// disagreement returns the first thing that is not as it should be after the faults.
-func (r *run) disagreement() (d *device, broken invariant, how string) {
-	if d := r.firstOffline(); d != nil {
-		return d, staysOffline, d.name + ": " + r.field.Problem(d.name)
-	}
-	for _, d := range r.bus.devices {
-		for _, p := range d.points {
-			if p.foreign || p.kind == scan.InputTag && r.engine.Forced(p.id) {
-				continue
-			}
-			if broken, how := p.disagreement(r.engine.Sample(p.id)); broken != "" {
-				return d, broken, how
-			}
-		}
-	}
-	if len(r.alarms) > 0 {
-		a := slices.MinFunc(slices.Collect(maps.Keys(r.alarms)), func(a, b alarm) int { return strings.Compare(a.source+a.key, b.source+b.key) })
-		return r.deviceOf(a.source), alarmStays, a.source + ": " + r.alarms[a]
-	}
-	return nil, "", ""
-}
-
 // exit ends as the controller does. Frames go on being lost and refused, but no device restarts
 // and nobody is at a keypad: no master can answer for what comes after its last frame.
 func (r *run) exit() {
 	r.Lock()
 	r.tell("takt", "exits")
-	isCalm := r.stormTime() > r.calmAt+afterglow
+	wasCalm := r.stormTime() > r.calmAt+afterglow
 	out := r.engine.Halt()
 	r.follow(out)
 	r.Unlock()
@@ -264,16 +203,5 @@ func (r *run) exit() {
 	r.Lock()
 	defer r.Unlock()
 	r.tell("takt", "has exited, with the error %v", err)
-	for _, d := range r.bus.devices {
-		for _, p := range d.tagsOf(scan.OutputTag) {
-			if err == nil {
-				p.judgeSafe()
-			} else if isCalm && strings.Contains(err.Error(), p.String()) {
-				d.breach(failedExit, "%v", err)
-			}
-		}
-	}
-	if err != nil && isCalm {
-		r.bus.devices[0].breach(failedExit, "%v", err)
-	}
+	r.judgeExit(err, wasCalm)
 }

@@ -28,6 +28,7 @@ var sabotages = map[invariant]func(r *run){
 	}),
 	inputDiffers: misreading(func(u *scan.Update) { u.Quality = scan.Stale }),
 	staysOffline: func(r *run) { r.bus.devices[0].offUntil = never },
+	needlessLoss: func(r *run) { r.bus.devices[0].offUntil = time.Second },
 	alarmStays:   func(r *run) { r.Event(scan.Event{Kind: scan.AlarmRaised, Source: "a", Key: "write"}) },
 	crash:        func(*run) { go func() { select {} }() },
 	unsafeExit: func(r *run) {

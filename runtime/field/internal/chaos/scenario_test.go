@@ -157,15 +157,15 @@ func (s *scenario) drawStorm(d dice) {
 }
 
 func (s *scenario) drawFaults(d dice) {
-	b := s.bus
+	b, climax := s.bus, min(s.restAt, s.exitAt)
 	if d.chance(0.15) {
-		b.brew(d, 1, s.storm, unplugged)
+		b.brew(d, 1, s.storm, climax, unplugged)
 	}
 	if b.devices[0].protocol == canopen && d.chance(0.4) {
-		b.brew(d, d.between(1, 2), s.storm, jammed)
+		b.brew(d, d.between(1, 2), s.storm, climax, jammed)
 	}
 	for _, dev := range b.devices {
-		dev.brew(d, pick(d, 0, 1, 1, 2, 3, 5), s.storm, b.faults...)
+		dev.brew(d, pick(d, 0, 1, 1, 2, 3, 5), s.storm, climax, b.faults...)
 		for range pick(d, 0, 0, 1, 1, 2, 3) {
 			dev.incidents = append(dev.incidents, incident{d.span(0, s.storm), d.chance(0.4), d.span(0, pick(d, 0, 300*ms, 2*time.Second))})
 		}

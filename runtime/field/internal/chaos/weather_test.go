@@ -60,11 +60,15 @@ func newWeather(w *world, owner string) weather {
 	return weather{world: w, owner: owner, luck: w.dice(owner + " luck")}
 }
 
-// brew draws spells, from a single frame's length to the whole storm.
-func (w *weather) brew(d dice, count int, storm time.Duration, faults ...fault) {
+// brew draws spells, from a single frame's length to the whole storm. Many begin just before the
+// climax, since a fault does most harm to a write that no other follows.
+func (w *weather) brew(d dice, count int, storm, climax time.Duration, faults ...fault) {
 	for range count {
 		s := spell{fault: pick(d, faults...), from: d.span(0, storm), share: pick(d, 1, 1, 0.5, 0.15), variant: d.IntN(1000)}
-		s.to = min(s.from+d.span(10*ms, pick(d, 100*ms, 600*ms, storm)), storm)
+		if d.chance(0.3) {
+			s.from = max(climax-d.span(0, 100*ms), 0)
+		}
+		s.to = min(s.from+d.span(10*ms, pick(d, 200*ms, 600*ms, storm)), storm+500*ms)
 		if s.fault == unplugged {
 			s.share = 1
 		} else if s.writesOnly = d.chance(0.35); s.writesOnly {
