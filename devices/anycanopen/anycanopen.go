@@ -29,7 +29,7 @@ func configure(cfg model.Config) model.Device {
 	if file == nil {
 		return model.Device{}
 	}
-	profile := &canopen.Profile{TPDOs: file.TPDOs, RPDOs: file.RPDOs, GuardingOnly: file.At(atHeartbeat) == nil}
+	profile := &canopen.Profile{TPDOs: file.TPDOs, RPDOs: file.RPDOs, AllTPDOs: countTPDOs(file), GuardingOnly: file.At(atHeartbeat) == nil}
 	for _, n := range model.Declared(tags) {
 		if row, ok := readRow(n, file); ok {
 			checkSharing(n, &row, profile.Rows)
@@ -37,6 +37,16 @@ func configure(cfg model.Config) model.Device {
 		}
 	}
 	return cfg.CANopen(profile, func() model.Simulator { return newSimulator(cfg.Address, file, profile.Rows) })
+}
+
+// countTPDOs counts up to the last that the file has.
+func countTPDOs(file *eds.File) int {
+	const first, most = 0x1800, 512
+	count := most
+	for count > 0 && file.At(canopen.At(uint16(first+count-1), 1)) == nil {
+		count--
+	}
+	return count
 }
 
 // readFile returns nil once it has reported why.

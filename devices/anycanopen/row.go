@@ -9,6 +9,7 @@ import (
 	"takt/internal/conf"
 	"takt/io/canopen"
 	"takt/io/canopen/eds"
+	"takt/io/codec"
 	"takt/io/driver"
 	"takt/scan"
 )
@@ -30,6 +31,11 @@ func readRow(n conf.Node, file *eds.File) (r canopen.Row, ok bool) {
 	readForm(&r, keys)
 	fixed := model.ReadPoint(&r.Point, keys)
 	checkKind(&r, keys, file)
+	var form codec.Number
+	if r.Type == scan.Int || r.Type == scan.Real {
+		form = r.Number()
+	}
+	r.Invalid = model.ReadInvalid(&r.Point, form, keys)
 	switch {
 	case r.Kind == scan.InputTag && e.FitsTPDO, r.Kind == scan.OutputTag && e.FitsRPDO:
 		r.Fast = 1 // all alike, so they get their places in the project's order

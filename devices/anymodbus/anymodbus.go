@@ -3,6 +3,8 @@ package anymodbus
 
 import (
 	"slices"
+	"strings"
+	"unicode"
 
 	"takt/devices/model"
 	"takt/internal/conf"
@@ -26,14 +28,15 @@ type spec struct {
 	model.Config
 	tags         []tag
 	most, bridge int
+	separate     bool // each value has a request of its own
 	onlyFC16     bool
 }
 
 type tag struct {
 	driver.Point
-	field     Field
-	fixed     scan.Value // what a command without an argument sends
-	writeOnly bool
+	field   Field
+	fixed   scan.Value // what a command without an argument sends
+	invalid []uint64   // the raw patterns that mean no value
 }
 
 func configure(cfg model.Config) model.Device {
@@ -41,9 +44,9 @@ func configure(cfg model.Config) model.Device {
 	s := &spec{
 		Config:   cfg,
 		most:     keys.Get("max_registers").Int(modbus.MaxReadRegisters, 1, modbus.MaxReadRegisters),
-		bridge:   keys.Get("bridge").Int(0, 0, modbus.MaxReadRegisters),
 		onlyFC16: keys.Get("write_function").Choice("6", "6", "16") == "16",
 	}
+	s.bridge, s.separate = readBridge(keys.Get("bridge"))
 	device := model.Device{
 		Connect:  func(port model.Port) driver.Device { return newDriver(s, cfg.Modbus(port)) },
 		Simulate: func() model.Simulator { return newSimulator(s) },
@@ -60,7 +63,19 @@ func configure(cfg model.Config) model.Device {
 	return device
 }
 
-func (t tag) isRead() bool { return t.Kind != scan.CommandTag && !t.writeOnly }
+func readBridge(n conf.Node) (bridge int, separate bool) {
+	text := n.String()
+	switch {
+	case strings.EqualFold(text, "none"):
+		return 0, true
+	case text != "" && unicode.IsLetter(rune(text[0])):
+		n.Errorf("bridge is a number of addresses from 0 to %d, or none for a request for each value", modbus.MaxReadRegisters)
+		return 0, false
+	}
+	return n.Int(0, 0, modbus.MaxReadRegisters), false
+}
+
+func (t tag) isRead() bool { return t.Kind != scan.CommandTag && !t.WriteOnly }
 
 func (s *spec) readTag(n conf.Node, order string) (t tag, ok bool) {
 	keys := n.Fields().Allow(slices.Concat(FieldKeys, model.PointKeys, []string{"write_only"})...)
@@ -71,12 +86,13 @@ func (s *spec) readTag(n conf.Node, order string) (t tag, ok bool) {
 	if t.Type, t.Origin = f.Type, f.Origin(); f.Number.Bits > 0 {
 		t.Min, t.Max = f.Number.Range()
 	}
-	t.fixed, t.writeOnly = model.ReadPoint(&t.Point, keys), keys.Get("write_only").Bool()
+	t.fixed, t.WriteOnly = model.ReadPoint(&t.Point, keys), keys.Get("write_only").Bool()
 	f.Number.Saturates = t.Kind == scan.OutputTag
+	t.invalid = model.ReadInvalid(&t.Point, f.Number, keys)
 	switch {
 	case t.Kind != scan.InputTag && (f.Table == modbus.DiscreteInputs || f.Table == modbus.InputRegisters):
 		keys.Get("kind").Errorf("only a coil or a holding register can be written")
-	case t.writeOnly && (t.Kind != scan.OutputTag || f.Mask != 0):
+	case t.WriteOnly && (t.Kind != scan.OutputTag || f.Mask != 0):
 		keys.Get("write_only").Errorf("write_only is for an output that takes a whole coil or whole registers")
 	case f.Count > s.most:
 		n.Errorf("%s takes %d registers, and max_registers is %d", n.Key, f.Count, s.most)

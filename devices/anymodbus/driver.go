@@ -1,26 +1,36 @@
 package anymodbus
 
 import (
-	"cmp"
+	"slices"
 	"time"
 
 	"takt/io/driver"
 	"takt/io/modbus"
-	"takt/io/wire"
 	"takt/scan"
 )
+
+// An address is one coil or register.
+type address struct {
+	table modbus.Table
+	at    int
+}
 
 type modbusDriver struct {
 	*spec
 	client  modbus.Client
 	longest int                // registers in one request
+	written map[address][]int  // the points that can write each coil or register
 	sent    map[int]scan.Value // by point, for the outputs that cannot be read
 }
 
 func newDriver(s *spec, client modbus.Client) *modbusDriver {
-	d := &modbusDriver{spec: s, client: client, sent: map[int]scan.Value{}}
+	d := &modbusDriver{spec: s, client: client, written: map[address][]int{}, sent: map[int]scan.Value{}}
 	for point, t := range s.tags {
-		if t.writeOnly {
+		for at := t.field.Start; at < t.field.End() && t.Kind != scan.InputTag; at++ {
+			a := address{t.field.Table, at}
+			d.written[a] = append(d.written[a], point)
+		}
+		if t.WriteOnly {
 			d.sent[point] = t.SafeValue()
 		}
 	}
@@ -59,7 +69,7 @@ func (d *modbusDriver) blocks(pace driver.Pace, settings bool) (reads []driver.R
 			points, spans = append(points, point), append(spans, t.field.Span)
 		}
 	}
-	for _, block := range modbus.Merge(spans, d.most, d.bridge) {
+	for _, block := range d.merge(spans) {
 		read, values := driver.Read{Pace: pace}, make([]uint16, block.Count)
 		for _, i := range block.Members {
 			read.Points = append(read.Points, points[i])
@@ -75,49 +85,32 @@ func (d *modbusDriver) blocks(pace driver.Pace, settings bool) (reads []driver.R
 	return reads
 }
 
+// merge covers the spans with requests. The bits of one register share theirs in any case.
+func (d *modbusDriver) merge(spans []modbus.Span) (blocks []modbus.Block) {
+	if !d.separate {
+		return modbus.Merge(spans, d.most, d.bridge)
+	}
+	for i, span := range spans {
+		at := slices.IndexFunc(blocks, func(b modbus.Block) bool { return b.Span == span })
+		if at < 0 {
+			at, blocks = len(blocks), append(blocks, modbus.Block{Span: span})
+		}
+		blocks[at].Members = append(blocks[at].Members, i)
+	}
+	return blocks
+}
+
 func (d *modbusDriver) fetch(b *driver.Batch, span modbus.Span, values []uint16, points []int) error {
 	if err := d.client.Read(span.Table, uint16(span.Start), values); err != nil {
 		return err
 	}
 	for _, point := range points {
-		f := &d.tags[point].field
-		b.Good(point, f.Decode(values[f.Start-span.Start:][:f.Count]))
-	}
-	return nil
-}
-
-func (d *modbusDriver) Fit(point int, v scan.Value) (scan.Value, error) {
-	f := &d.tags[point].field
-	words := make([]uint16, f.Count)
-	err := f.Encode(v, words)
-	return f.Decode(words), err
-}
-
-func (d *modbusDriver) Write(point int, v scan.Value) error {
-	t := &d.tags[point]
-	f, words := &t.field, make([]uint16, t.field.Count)
-	if f.Mask != 0 { // the other bits must stay as they are now
-		if err := d.client.Read(f.Table, uint16(f.Start), words); err != nil {
-			return err
+		t := &d.tags[point]
+		if words := t.field.in(span, values); t.invalid != nil && slices.Contains(t.invalid, t.field.raw(words)) {
+			b.Bad(point)
+		} else {
+			b.Good(point, t.field.Decode(words))
 		}
 	}
-	if err := f.Encode(cmp.Or(t.fixed, v), words); err != nil {
-		return wire.Refusef("%v", err)
-	}
-	err := d.store(f, words)
-	if t.writeOnly && err == nil {
-		d.sent[point] = f.Decode(words)
-	}
-	return err
-}
-
-func (d *modbusDriver) store(f *Field, words []uint16) error {
-	switch address := uint16(f.Start); {
-	case f.Table == modbus.Coils:
-		return d.client.WriteCoil(address, words[0] != 0)
-	case len(words) == 1 && !d.onlyFC16:
-		return d.client.WriteRegister(address, words[0])
-	default:
-		return d.client.WriteRegisters(address, words)
-	}
+	return nil
 }

@@ -112,20 +112,28 @@ func (f *Field) reorder(words []uint16) []uint16 {
 
 // Decode returns no value if the registers hold none that a tag can.
 func (f *Field) Decode(words []uint16) scan.Value {
-	words = f.reorder(words)
 	switch f.Type {
 	case scan.Bool:
-		return scan.BoolValue(words[0]&cmp.Or(f.Mask, 0xFFFF) != 0)
+		return scan.BoolValue(f.reorder(words)[0]&cmp.Or(f.Mask, 0xFFFF) != 0)
 	case scan.Text:
-		data, _ := binary.Append(nil, binary.BigEndian, words) // into memory
+		data, _ := binary.Append(nil, binary.BigEndian, f.reorder(words)) // into memory
 		data, _, _ = bytes.Cut(data, []byte{0})
 		return scan.TextValue(strings.ToValidUTF8(strings.TrimRight(string(data), " "), "?"))
 	}
-	var raw uint64
-	for _, w := range words {
-		raw = raw<<16 | uint64(w)
+	return f.Number.Decode(f.raw(words))
+}
+
+// raw returns the bits of a number.
+func (f *Field) raw(words []uint16) (bits uint64) {
+	for _, w := range f.reorder(words) {
+		bits = bits<<16 | uint64(w)
 	}
-	return f.Number.Decode(raw)
+	return bits
+}
+
+// in returns the field's own part of a span's words.
+func (f *Field) in(span modbus.Span, words []uint16) []uint16 {
+	return words[f.Start-span.Start:][:f.Count]
 }
 
 // Encode puts a value into the field's registers. A bit leaves the others as they are.

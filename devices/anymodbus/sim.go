@@ -9,11 +9,6 @@ import (
 	"takt/scan"
 )
 
-type address struct {
-	table modbus.Table
-	at    int
-}
-
 // A simulator has just the addresses that the project's tags use, and refuses all others.
 type simulator struct {
 	*spec

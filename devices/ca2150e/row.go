@@ -192,11 +192,9 @@ func measured(name string, at int, help string) *row {
 	return r
 }
 
-// reset is harmless to repeat, since that does no more than if the first had come late.
 func reset(name string, coil uint16, help string) *row {
 	r := &row{coil: coil}
 	r.Tag = scan.Tag{Name: name, Kind: scan.CommandTag, Help: help, Origin: fmt.Sprint("coil ", coil)}
-	r.Harmless = true
 	return r
 }
 

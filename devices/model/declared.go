@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"strings"
+	"time"
 
 	"takt/internal/conf"
 	"takt/io/driver"
@@ -11,7 +12,7 @@ import (
 )
 
 // PointKeys are the keys of a tag that a project declares itself, whatever the protocol.
-var PointKeys = []string{"kind", "unit", "min", "max", "help", "value", "volatile"}
+var PointKeys = []string{"kind", "unit", "min", "max", "help", "value", "volatile", "wears", "refresh", "invalid"}
 
 // Declared returns the entries under a device's tags key whose names can be used.
 func Declared(tags conf.Node, builtIn ...string) []conf.Node {
@@ -62,6 +63,7 @@ func ReadPoint(p *driver.Point, keys conf.Fields) (fixed scan.Value) {
 	p.Name, p.Kind = keys.Key, kinds[keys.Get("kind").Choice(p.Kind.String(), "input", "output", "setting", "command")]
 	p.Unit, p.Help, p.Volatile = keys.Get("unit").String(), cmp.Or(keys.Get("help").String(), p.Help), keys.Get("volatile").Bool()
 	readRange(p, keys)
+	readUpkeep(p, keys)
 	n := keys.Get("value")
 	if n.Exists() && p.Kind != scan.CommandTag {
 		n.Errorf("value is what a command sends; a setting's goes under the device's settings, and an output's under safe")
@@ -80,6 +82,17 @@ func ReadPoint(p *driver.Point, keys conf.Fields) (fixed scan.Value) {
 		p.Type, p.Min, p.Max = scan.Void, 0, 0
 	}
 	return fixed
+}
+
+func readUpkeep(p *driver.Point, keys conf.Fields) {
+	refresh, wears := keys.Get("refresh"), keys.Get("wears")
+	p.Refresh, p.Wears = refresh.Duration(0, time.Millisecond, time.Hour), wears.Bool()
+	if refresh.Exists() && p.Kind != scan.OutputTag {
+		refresh.Errorf("refresh is for an output; give %s the kind output, or leave refresh out", p.Name)
+	}
+	if wears.Exists() && p.Kind != scan.CommandTag {
+		wears.Errorf("wears is for a command; a setting counts as wearing the device unless it is volatile")
+	}
 }
 
 func readRange(p *driver.Point, keys conf.Fields) {

@@ -17,7 +17,7 @@ var page = model.Page{
 		"Settings are lost with the power unless they are saved. Takt puts back those that the project lists or a program assigned, and never saves by itself, " +
 			"so changing them wears nothing. Call `save()` once after commissioning, and not from a cyclic program.",
 		"`zero_value` and `tare_value` are not put back. They outlive a restart if `zero_storage` or `tare_storage` is `permanent`, but each `zero()` or `tare()` " +
-			"then uses one of the EEPROM's 100,000 writes, and Takt does not count those. Choose `volatile` for a machine that tares for every part.",
+			"then uses one of the EEPROM's 100,000 writes, and Takt raises an alarm if they come too often. Choose `volatile` for a machine that tares for every part.",
 		"`sensor.*` and `calibration.*` describe the same line, and a write to one changes the other. List only one of the two groups.",
 		"`output1` to `output4` can only be read: the amplifier switches them by `output1_source` and so on.",
 		"After power-up it tests itself for about 15 s. It is offline meanwhile, and its digital outputs are at 0 V, inverted or not. It has node guarding, and no heartbeat.",

@@ -37,6 +37,13 @@ func inUnits(r *row) { r.Quantity = "value" }
 // learned marks what zero() and tare() change, and what the amplifier may store at once.
 func learned(r *row) { r.Unkept, r.Volatile = true, false }
 
+// storedBy names the setting that decides whether a command writes the EEPROM.
+func storedBy(storage canopen.Object) option {
+	return func(r *row) {
+		r.WearsIf = func(at canopen.Lookup) bool { return at(storage.Address) == storePermanent }
+	}
+}
+
 func inSeconds(r *row) {
 	r.Scaled(0.001, 0)
 	r.Unit = "s"

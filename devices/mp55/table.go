@@ -48,11 +48,11 @@ func valueRows() []row {
 func zeroRows() []row {
 	storage := words([]word{{"volatile", storeVolatile}, {"permanent", storePermanent}})
 	return []row{
-		command("zero", doZero, 1, "Takes the present load as the zero of `gross`, which moves `net` too"),
+		command("zero", doZero, 1, "Takes the present load as the zero of `gross`, which moves `net` too", storedBy(zeroStorage)),
 		setting("zero_value", zeroValue, "What `zero()` took off", inUnits, learned),
 		setting("zero_reference", zeroReference, "What `gross` is after `zero()`", inUnits),
 		setting("zero_storage", zeroStorage, "With `permanent`, each zeroing writes the EEPROM", storage),
-		command("tare", doTare, 1, "Makes `net` 0 at the present load"),
+		command("tare", doTare, 1, "Makes `net` 0 at the present load", storedBy(tareStorage)),
 		setting("tare_value", tareValue, "What `tare()` took off", inUnits, learned),
 		setting("tare_storage", tareStorage, "With `permanent`, each taring writes the EEPROM", storage),
 	}
@@ -62,8 +62,8 @@ func peakRows() []row {
 	return []row{
 		command("clear_max", clearMax, clearOnce, "Starts `max` anew from the present value"),
 		command("clear_min", clearMin, clearOnce, "Starts `min` anew from the present value"),
-		command("follow_max", clearMax, clearAlways, "Makes `max` follow the value until `clear_max()`", opt.Harmless),
-		command("follow_min", clearMin, clearAlways, "Makes `min` follow the value until `clear_min()`", opt.Harmless),
+		command("follow_max", clearMax, clearAlways, "Makes `max` follow the value until `clear_max()`"),
+		command("follow_min", clearMin, clearAlways, "Makes `min` follow the value until `clear_min()`"),
 		newRow("hold_max", scan.OutputTag, holdMax, "Freezes `max`", opt.OnOff),
 		newRow("hold_min", scan.OutputTag, holdMin, "Freezes `min`", opt.OnOff),
 		setting("peaks.enabled", peaksEnabled, "The peak memories work", either(peaksOff, peaksOn), opt.Rank(rankEnable)),
@@ -214,18 +214,18 @@ func errorRows() []row {
 		input("errors.count", count, "Errors in its history", opt.Swept),
 		input("errors.last_code", last, "Of the newest: 1000h is fatal, 8100h communication, FF00h the maker's", opt.Mask(0xFFFF), opt.Optional, opt.Swept),
 		input("errors.last_detail", last, "The maker's number for its cause", opt.Mask(0xFFFF<<16), opt.Optional, opt.Swept),
-		command("errors.clear", count, 0, "Empties the history", opt.Harmless),
+		command("errors.clear", count, 0, "Empties the history"),
 	}
 }
 
 func deviceRows() []row {
 	return []row{
-		command("save", readWrite(0x1010, 1, canopen.Uint32, 1), canopen.StoreWord, "Stores the settings in its EEPROM", opt.Harmless),
+		command("save", readWrite(0x1010, 1, canopen.Uint32, 1), canopen.StoreWord, "Stores the settings in its EEPROM"),
 		command("factory_reset", readWrite(0x1011, 1, canopen.Uint32, 1), canopen.RestoreWord, "Brings back the factory's settings at the next restart", opt.Locked),
 		input("restarted", restarted, "It has started since `clear_restarted()`", opt.OnOff, opt.Swept),
-		command("clear_restarted", restarted, 0, "Makes `restarted` false", opt.Harmless),
+		command("clear_restarted", restarted, 0, "Makes `restarted` false"),
 		input("keypad.programming", readOnly(0x2080, 0, canopen.Uint8, 0), "Somebody has its menus open", opt.OnOff, opt.Swept),
-		command("keypad.leave", writeOnly(0x2083, 0), 1, "Closes them, and shows the value", opt.Harmless),
+		command("keypad.leave", writeOnly(0x2083, 0), 1, "Closes them, and shows the value"),
 		setting("keypad.language", readWrite(0x2101, 0, canopen.Uint16, 1501), "Of its menus", words([]word{{"german", 1500}, {"english", 1501}})),
 		input("carrier", readOnly(0x2271, 0, canopen.Uint16, 6700), "Whether it sets the carrier frequency for its neighbours, by a DIP switch",
 			words([]word{{"master", 6700}, {"slave", 6701}}), opt.Once),

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"strings"
 
+	"takt/io/driver"
 	"takt/io/modbus"
 	"takt/io/wire"
 	"takt/scan"
@@ -21,28 +22,35 @@ func (d *modbusDriver) Fit(point int, v scan.Value) (scan.Value, error) {
 }
 
 func (d *modbusDriver) Write(point int, v scan.Value) error {
-	r := d.rows[point]
+	return d.WriteOrder(&driver.Order{Point: point, Value: v})
+}
+
+// WriteOrder implements driver.Packer.
+func (d *modbusDriver) WriteOrder(o *driver.Order) error {
+	r := d.rows[o.Point]
 	if r.Kind == scan.CommandTag {
 		return d.command(r)
 	}
 	// Someone may have moved a decimal point at the keypad since it was last read.
 	var failed error
-	raw, err := r.encode(v, func(register int) uint16 {
+	raw, err := r.encode(o.Value, func(register int) uint16 {
 		if failed == nil {
 			failed = d.fetch(register, 1)
 		}
 		return d.mem.at(register)
 	})
+	d.manual.note(d.rows, o)
 	switch {
 	case failed != nil:
 		return failed
 	case err != nil:
 		return wire.Refusef("%v", err)
 	case isHandOutput(r):
-		d.manual[r] = raw
 		return d.sendOutput(r)
+	case r.mask == 0:
+		return d.store(r, raw)
 	}
-	if err := d.store(r, raw); err != nil || r.register != regManual || raw == 0 {
+	if err := d.storeBit(r, o); err != nil || r.register != regManual || raw == 0 {
 		return err
 	}
 	return d.sendOutput(outputOf(r))
@@ -67,13 +75,22 @@ func (d *modbusDriver) store(r *row, raw int) error {
 	if r.words == 2 {
 		return d.client.WriteRegisters(address, words32(raw))
 	}
-	if r.mask != 0 { // the other bits must stay as they are now, not as they were
-		if err := d.fetch(r.register, 1); err != nil {
-			return err
-		}
-		raw = int(d.mem.at(r.register)&^r.mask) | raw*int(r.mask)
-	}
 	return d.client.WriteRegister(address, uint16(raw))
+}
+
+// storeBit leaves the bits that nobody wants as they are now.
+func (d *modbusDriver) storeBit(r *row, o *driver.Order) error {
+	if err := d.fetch(r.register, 1); err != nil {
+		return err
+	}
+	word := d.mem.at(r.register)
+	for point, other := range d.rows {
+		if wanted := o.Wanted(point); other.register == r.register && other.mask != 0 && wanted.IsSet() {
+			bit, _ := other.encode(wanted, d.mem.at) // a bit always fits
+			word = word&^other.mask | other.mask*uint16(bit)
+		}
+	}
+	return d.client.WriteRegister(uint16(r.register-regFirst), word)
 }
 
 func (d *modbusDriver) command(r *row) error {

@@ -124,23 +124,28 @@ func (d *rlcDriver) Fit(point int, v scan.Value) (scan.Value, error) {
 }
 
 func (d *rlcDriver) Write(point int, v scan.Value) error {
-	r := d.rows[point]
+	return d.WriteOrder(&driver.Order{Point: point, Value: v})
+}
+
+// WriteOrder implements driver.Packer.
+func (d *rlcDriver) WriteOrder(o *driver.Order) error {
+	r := d.rows[o.Point]
 	if r.Kind == scan.CommandTag {
 		return d.master.Reset(r.rlc)
 	}
 	if r.words == 2 { // the decimal point may have moved
-		if err := d.readNumber(new(driver.Batch), point); err != nil {
+		if err := d.readNumber(new(driver.Batch), o.Point); err != nil {
 			return err
 		}
 	}
-	raw, err := d.encode(r, v)
+	raw, err := d.encode(r, o.Value)
+	d.manual.note(d.rows, o)
 	switch {
 	case err != nil:
 		return wire.Refusef("%v", err)
 	case r.words == 2:
 		return d.master.Write(r.rlc, strconv.Itoa(raw))
 	case isHandOutput(r):
-		d.manual[r] = raw
 		return d.sendOutput(r)
 	}
 	return d.setManual(r, raw)
@@ -181,7 +186,7 @@ func (d *rlcDriver) sendOutput(r *row) error {
 func (d *rlcDriver) confirm(r *row, raw int) error {
 	err := d.fetch(r)
 	if err == nil && r.raw(d.mem.at) != raw {
-		err = wire.Refusal{Reason: "the meter has not taken the value", Temporary: true}
+		err = wire.Refusal{Reason: "the meter has not taken the value", Temporary: true, Busy: true}
 	}
 	return err
 }

@@ -110,7 +110,7 @@ func channel(name string, n int) []*row {
 		measured(name+".absolute", 40025+2*n, decimals, "The scaled input").overRLC("GH"[n], "AB"+letter),
 		level(name+".offset", 40029+2*n, decimals, 0, "Added to the absolute value; a tare sets it").
 			overRLC("IJ"[n], "OF"+letter).with(func(r *row) { r.Unkept = true }),
-		command(name+".tare", 40029+2*n, "Sets the offset so that the value reads 0").overRLC("AB"[n], "IN"+letter),
+		command(name+".tare", 40029+2*n, "Sets the offset so that the value reads 0").overRLC("AB"[n], "IN"+letter).with(func(r *row) { r.Wears = true }),
 		bit(scan.InputTag, name+".display_under", regInputErrors, 4*n, "The value is below -19999 counts"),
 		bit(scan.InputTag, name+".display_over", regInputErrors, 4*n+1, "The value is above 99999 counts"),
 		bit(scan.InputTag, name+".signal_under", regInputErrors, 4*n+2, "The signal is below -13 V or -26 mA"),

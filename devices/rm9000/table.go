@@ -91,13 +91,13 @@ func healthRows() []row {
 		input("errors.count", errorCount, "Errors in its history", opt.Swept),
 		input("errors.last", lastError, "The newest of them, with the emergency code in the lower 16 bits", opt.Optional, opt.Swept),
 		input("errors.previous", previousError, "The one before", opt.Optional, opt.Swept),
-		command("errors.clear", errorCount, "Empties the history", opt.Sends(0), opt.Harmless),
+		command("errors.clear", errorCount, "Empties the history", opt.Sends(0)),
 	}
 }
 
 func storageRows() []row {
 	rows := []row{
-		command("save", parameter(0x1010, 1, canopen.Uint32), "Stores the settings and the preset in its EEPROM", opt.Sends(canopen.StoreWord), opt.Harmless),
+		command("save", parameter(0x1010, 1, canopen.Uint32), "Stores the settings and the preset in its EEPROM", opt.Sends(canopen.StoreWord)),
 		command("save_and_restart", restart, "Stores them, and restarts with `can.node` and `can.bitrate`", opt.Sends(restartWord), opt.Locked),
 		command("factory_reset", parameter(0x1011, 1, canopen.Uint32), "Brings back the factory's settings at the next restart", opt.Sends(canopen.RestoreWord), opt.Locked),
 		setting("configuration.date", parameter(0x1020, 1, canopen.Uint32), "A number of your choice, to mark a configuration"),

@@ -26,6 +26,12 @@ type Device struct {
 	lookup  Lookup
 	tpdos   []uint32 // the identifiers that are listened to
 
+	// The network's outputs lock guards these.
+	rpdos   []*rpdo
+	outputs []int        // the rows that are
+	newest  []scan.Value // by row, what the scan wants of them
+	refused int64        // frames that the adapter had refused at the last look
+
 	mu          sync.Mutex   // guards the objects' values, and what follows
 	pushed      driver.Batch // for the receiving goroutine
 	bad         []bool       // by row
@@ -39,27 +45,34 @@ type object struct {
 	bits       int
 	rows       []int // that show it
 	dependents []int // rows that need it
+	commands   []int // rows that are commands in some of its bits
 	fast       int
-	rpdo       *channel // that carries it, or nil
+	rpdo       *rpdo // that carries it, or nil
 
 	value    uint64
 	text     string
 	loaded   bool
-	sent     bool
 	pushedAt time.Time
 }
+
+func (o *object) isReadable() bool { return o.Access&ReadOnly != 0 }
 
 // NewDevice returns the driver of a node. PDOs come every period, or every cycle for 0.
 func NewDevice(node *Node, profile *Profile, mode Mode, period time.Duration) *Device {
 	d := &Device{node: node, profile: profile, mode: mode, period: max(cmp.Or(period, node.net.Cycle), time.Millisecond), known: map[Address]*object{}}
-	d.bad = make([]bool, len(profile.Rows))
+	d.bad, d.newest = make([]bool, len(profile.Rows)), make([]scan.Value, len(profile.Rows))
 	d.lookup = func(a Address) uint64 { return d.known[a].value }
 	for _, o := range profile.Objects() {
 		d.known[o.Address] = &object{Object: o, bits: o.Type.Number().Bits}
 		d.objects = append(d.objects, d.known[o.Address])
 	}
 	for i, r := range profile.Rows {
-		if o := d.known[r.Object.Address]; r.Kind != scan.CommandTag {
+		if r.Kind == scan.OutputTag {
+			d.outputs = append(d.outputs, i)
+		}
+		if o := d.known[r.Object.Address]; r.Kind == scan.CommandTag && r.Mask != 0 {
+			o.commands = append(o.commands, i)
+		} else if r.Kind != scan.CommandTag {
 			o.rows = append(o.rows, i)
 			if r.Fast > 0 {
 				o.fast = min(cmp.Or(o.fast, r.Fast), r.Fast)
@@ -76,6 +89,7 @@ func NewDevice(node *Node, profile *Profile, mode Mode, period time.Duration) *D
 func (d *Device) Attach(feed driver.Feed) {
 	d.feed = feed
 	d.node.onLost, d.node.onEmergency, d.node.lifetime = feed.Lost, d.hearEmergency, feed.Lifetime
+	d.node.onCycle = d.sendCycle
 }
 
 // Timeout implements driver.Device.
@@ -110,9 +124,18 @@ func (d *Device) forgetObjects() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for _, o := range d.objects {
-		o.rpdo, o.value, o.loaded, o.sent, o.pushedAt = nil, 0, false, false, time.Time{}
+		o.rpdo, o.value, o.loaded, o.pushedAt = nil, 0, false, time.Time{}
 	}
 }
 
-// Start implements driver.Pusher.
-func (d *Device) Start() error { return d.node.start() }
+// Start implements driver.Pusher. The outputs follow the command at once, so that the node does not act
+// on old ones, and go again when it has started, in case that was too soon for it.
+func (d *Device) Start() error {
+	err := d.node.start(func() error { return d.sendNow(nil, false) })
+	d.node.net.outputs.Lock()
+	defer d.node.net.outputs.Unlock()
+	for _, p := range d.rpdos {
+		p.owed = true
+	}
+	return err
+}

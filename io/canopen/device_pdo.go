@@ -18,6 +18,9 @@ func (d *Device) dropPDOs() {
 		d.node.net.listen(id, nil, nil)
 	}
 	d.tpdos = nil
+	d.node.net.outputs.Lock()
+	defer d.node.net.outputs.Unlock()
+	d.rpdos = nil
 }
 
 // fastObjects returns the numbers that want a place in a PDO, best first.
@@ -29,25 +32,37 @@ func (d *Device) fastObjects(kind scan.Kind) []*object {
 	return wanted
 }
 
+// setUpPDOs also turns off the TPDOs that would only load the bus.
 func (d *Device) setUpPDOs() error {
-	for _, side := range []struct {
-		specs []PDO
-		kind  scan.Kind
-		setUp func(number uint16, spec PDO, wanted []*object) (channel, error)
-	}{{d.profile.TPDOs, scan.InputTag, d.setUpTPDO}, {d.profile.RPDOs, scan.OutputTag, d.setUpRPDO}} {
-		wanted := d.fastObjects(side.kind)
-		for number, spec := range side.specs[:min(len(side.specs), maxPDOs)] {
-			if len(wanted) == 0 {
-				break
-			}
-			c, err := side.setUp(uint16(number), spec, wanted)
-			if err != nil {
-				return err
-			}
-			wanted = slices.DeleteFunc(wanted, func(o *object) bool { return c.has(o.Address) })
+	used, err := d.fill(d.profile.TPDOs, scan.InputTag, d.setUpTPDO)
+	for number := range uint16(max(len(d.profile.TPDOs), d.profile.AllTPDOs)) {
+		if err == nil && !slices.Contains(used, number) {
+			err = d.node.turnOff(tpdoIndex + number)
 		}
 	}
-	return nil
+	if err == nil {
+		_, err = d.fill(d.profile.RPDOs, scan.OutputTag, d.setUpRPDO)
+	}
+	if err == nil && d.mode == Sync {
+		_, err = d.node.offer(atSyncPeriod, Uint32, uint64(d.node.net.Cycle.Microseconds()))
+	}
+	return err
+}
+
+// fill gives the PDOs of one direction their objects, and returns the numbers of those that it has used.
+func (d *Device) fill(specs []PDO, kind scan.Kind, setUp func(uint16, PDO, []*object) (channel, error)) (used []uint16, err error) {
+	wanted := d.fastObjects(kind)
+	for number := uint16(0); int(number) < min(len(specs), maxPDOs) && len(wanted) > 0; number++ {
+		c, err := setUp(number, specs[number], wanted)
+		if err != nil {
+			return nil, err
+		}
+		if c.mapping != nil {
+			used = append(used, number)
+		}
+		wanted = slices.DeleteFunc(wanted, func(o *object) bool { return c.has(o.Address) })
+	}
+	return used, nil
 }
 
 func (d *Device) setUpTPDO(number uint16, spec PDO, wanted []*object) (channel, error) {
@@ -104,36 +119,4 @@ func (d *Device) receiver(c channel) func(can.Frame) {
 		}
 		d.feed.Push(&d.pushed, fresh, within)
 	}
-}
-
-// setUpRPDO takes a PDO only if all that it carries are our outputs, since sending it sets them all.
-func (d *Device) setUpRPDO(number uint16, spec PDO, wanted []*object) (channel, error) {
-	c, err := d.node.setUp(rpdoIndex+number, spec, wanted, d.known, func(s *pdoSetup) bool { return s.setType(typeProfiled, typeEvent) })
-	const firstRealObject = 0x1000 // below it are the types, which fill gaps
-	foreign := slices.ContainsFunc(c.mapping, func(e mapped) bool {
-		return e.Index >= firstRealObject && !slices.Contains(wanted, d.known[e.Address])
-	})
-	if err != nil || foreign {
-		return channel{}, err
-	}
-	for _, e := range c.mapping {
-		if o := d.known[e.Address]; o != nil {
-			o.rpdo = &c
-		}
-	}
-	return c, nil
-}
-
-// rpdoFrame returns the PDO with the present values of its objects. It is not ok if one of
-// them is not known, as for an object that cannot be read and was never written.
-func (d *Device) rpdoFrame(c *channel) (f can.Frame, ok bool) {
-	var payload uint64
-	for _, e := range c.mapping {
-		if o := d.known[e.Address]; o != nil && (!o.loaded || o.Access&ReadOnly == 0 && !o.sent) {
-			return f, false
-		} else if o != nil {
-			payload |= e.place(o.value)
-		}
-	}
-	return can.New(c.id, bytesOf(payload, c.size())...), true
 }

@@ -27,7 +27,7 @@ func (d *Device) Reads() []driver.Read {
 		for _, i := range o.rows {
 			read.Pace = max(read.Pace, d.profile.Rows[i].Pace)
 		}
-		reads, polled = append(reads, read), polled || read.Pace == driver.Polled && o.Access&ReadOnly != 0
+		reads, polled = append(reads, read), polled || read.Pace == driver.Polled && o.isReadable()
 	}
 	if !polled {
 		reads = append(reads, driver.Read{Pace: driver.Polled, Idle: idleInterval, Do: func(*driver.Batch) error { return d.ping() }})
@@ -43,7 +43,7 @@ func (d *Device) ping() error {
 // read fetches what the object's rows need after the object itself, so that a status covers the value.
 func (d *Device) read(b *driver.Batch, o *object) error {
 	err := d.fetch(o)
-	if o.Access&ReadOnly == 0 { // it shows what was last sent, for as long as the node answers
+	if !o.isReadable() { // it shows what was last sent, for as long as the node answers
 		err = d.ping()
 	}
 	if d.lacks(o, err) {
@@ -104,7 +104,7 @@ func (d *Device) lacks(o *object, err error) bool {
 func (d *Device) fetch(o *object) (err error) {
 	began, value, text := time.Now(), uint64(0), ""
 	switch {
-	case o.Access&ReadOnly == 0:
+	case !o.isReadable():
 		d.mu.Lock()
 		value, text = o.value, o.text
 		d.mu.Unlock()

@@ -31,12 +31,20 @@ type Network struct {
 	epoch    time.Time    // long before the first frame
 	heard    atomic.Int64 // when, since epoch
 	wrote    atomic.Int64 // when an output or a setting was last sent
+	refused  atomic.Int64 // frames that the adapter has not sent
+	outputs  turnstile    // held while RPDOs and their SYNC go out, so that no other set comes between
 
 	mu      sync.Mutex // guards what follows, and sending
 	session *session
 	users   int
 	freeAt  time.Time // no SDO request before this
 }
+
+// A turnstile is a lock whose holder may wait for the bus. Virtual time stands still behind a sync.Mutex.
+type turnstile chan struct{}
+
+func (t turnstile) Lock()   { t <- struct{}{} }
+func (t turnstile) Unlock() { <-t }
 
 // A handler takes the frames of one identifier, on the receiving goroutine.
 type handler struct {
@@ -54,7 +62,7 @@ type session struct {
 // NewNetwork returns a master that is not open yet.
 func NewNetwork(s Settings, dial func() (can.Port, error)) *Network {
 	s.Timeout = cmp.Or(s.Timeout, 100*time.Millisecond)
-	return &Network{Settings: s, dial: dial, cycles: make(chan struct{}, 1), epoch: time.Now().Add(-time.Hour)}
+	return &Network{Settings: s, dial: dial, cycles: make(chan struct{}, 1), outputs: make(turnstile, 1), epoch: time.Now().Add(-time.Hour)}
 }
 
 // Open opens the port, unless another user has. Each Open that succeeds needs its Close.
@@ -129,6 +137,9 @@ func (n *Network) receive(s *session) {
 		if err == nil {
 			n.dispatch(f, s.bitrate)
 		} else if warning, ok := errors.AsType[can.Warning](err); ok {
+			if warning == can.NotSent {
+				n.refused.Add(1)
+			}
 			n.Counters.Add(wire.ChecksumErrors, 1)
 			n.Trace.Add(wire.Frame{Direction: "!", Meaning: string(warning)})
 		} else {

@@ -2,7 +2,6 @@ package canopen
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"time"
 
@@ -48,23 +47,28 @@ func (n *Node) Command(c Command) error { return n.send(can.New(idNMT, byte(c), 
 
 func milliseconds(d time.Duration) uint64 { return uint64(min(max(d.Milliseconds(), 1), 0xFFFF)) }
 
-// accepted turns a refusal into an answer, for what a node need not have.
-func accepted(err error) (bool, error) {
-	if errors.As(err, new(wire.Refusal)) {
-		return false, nil
-	}
-	return err == nil, err
-}
-
-// start makes the node operational, and waits until it says so.
-func (n *Node) start() error {
+// start makes the node operational, and waits until it says so. It calls then right after the command.
+func (n *Node) start(then func() error) error {
 	select {
 	case <-n.states:
 	default:
 	}
-	if err := n.Command(Start); err != nil {
-		return err
+	err := n.Command(Start)
+	if err == nil {
+		n.setStarted(true)
+		err = cmp.Or(then(), n.awaitOperational())
 	}
+	n.setStarted(err == nil && n.takesPDOs())
+	return err
+}
+
+func (n *Node) setStarted(started bool) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.started = started
+}
+
+func (n *Node) awaitOperational() error {
 	var err error
 	for state, deadline := BootUp, time.After(n.reportTime()); n.period > 0 && state != Operational; {
 		select {
@@ -122,5 +126,5 @@ func (n *Node) resume(now time.Time) {
 func (n *Node) takesPDOs() bool {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	return n.running && !n.paused
+	return n.started && !n.paused
 }

@@ -24,9 +24,10 @@ type Node struct {
 	backlog  backlog
 
 	supervision
-	// These are set before the network opens. The first two are called on its goroutines.
+	// These are set before the network opens. The first three are called on its goroutines.
 	onLost      func(why error)
 	onEmergency func(Emergency)
+	onCycle     func(now time.Time)
 	lifetime    func() time.Duration
 
 	mu       sync.Mutex // guards supervision and requests
@@ -45,6 +46,7 @@ type request struct {
 func (n *Network) Node(name string, id int) *Node {
 	node := &Node{net: n, name: name, id: uint32(id), Timeout: n.Timeout, replies: make(chan can.Frame, 16)}
 	node.onLost, node.onEmergency, node.lifetime = func(error) {}, func(Emergency) {}, func() time.Duration { return 0 }
+	node.onCycle = func(time.Time) {}
 	node.states = make(chan State, 1)
 	node.Counters.Parent = &n.Counters
 	n.nodes = append(n.nodes, node)
@@ -71,7 +73,7 @@ func (n *Node) lose(why error) {
 func (n *Node) forget() {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	n.running, n.paused, n.requests = false, false, nil
+	n.started, n.running, n.paused, n.requests = false, false, false, nil
 	n.wantSync.Store(false)
 }
 
@@ -89,6 +91,7 @@ func (n *Node) tick(now time.Time) bool {
 		_ = n.send(f) // a failure of the bus reaches the node through lose
 	}
 	n.resume(now)
+	n.onCycle(now)
 	if err := n.checkHeard(now); err != nil {
 		n.lose(err)
 	}

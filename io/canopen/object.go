@@ -81,6 +81,7 @@ type Object struct {
 var (
 	atDeviceType = At(0x1000, 0)
 	atErrors     = At(0x1001, 0)
+	atSyncPeriod = At(0x1006, 0) // in µs
 	atGuardTime  = At(0x100C, 0)
 	atLifeFactor = At(0x100D, 0)
 	atConsumer   = At(0x1016, 1)

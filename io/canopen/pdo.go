@@ -99,16 +99,17 @@ type pdoSetup struct {
 
 func (s *pdoSetup) read(index uint16, sub uint8, t Type) (bits uint64, ok bool) {
 	if s.err == nil {
-		var err error
-		bits, err = s.Read(At(index, sub), t)
-		ok, s.err = accepted(err)
+		ok, s.err = s.insist(func() (err error) {
+			bits, err = s.Read(At(index, sub), t)
+			return err
+		})
 	}
 	return bits, ok
 }
 
 func (s *pdoSetup) write(index uint16, sub uint8, t Type, bits uint64) (ok bool) {
 	if s.err == nil {
-		ok, s.err = accepted(s.Write(At(index, sub), t, bits))
+		ok, s.err = s.offer(At(index, sub), t, bits)
 	}
 	return ok
 }
@@ -146,6 +147,15 @@ func (n *Node) setUp(index uint16, spec PDO, wanted []*object, known map[Address
 	return c, s.err
 }
 
+// turnOff disables a PDO, if the node has it and lets it be.
+func (n *Node) turnOff(index uint16) error {
+	s := &pdoSetup{Node: n, index: index}
+	if cobID, ok := s.read(index, subCOBID, Uint32); ok && cobID&pdoDisabled == 0 {
+		s.write(index, subCOBID, Uint32, cobID|pdoDisabled)
+	}
+	return s.err
+}
+
 // remap passes over an object that the node will not map.
 func (s *pdoSetup) remap(slots int, wanted []*object) {
 	index := s.index + mappingOffset
@@ -180,6 +190,22 @@ func (s *pdoSetup) readMapping() (m mapping) {
 func (s *pdoSetup) setType(types ...uint64) bool {
 	present, ok := s.read(s.index, subType, Uint8)
 	return ok && slices.Contains(types, present) || slices.ContainsFunc(types, func(t uint64) bool { return s.write(s.index, subType, Uint8, t) })
+}
+
+// setReception makes an RPDO take effect at the next SYNC, or at once. It settles for the other
+// if the node has only that, and reports which it is.
+func (s *pdoSetup) setReception(wantSync bool) (sync, ok bool) {
+	setSync := func() bool {
+		present, ok := s.read(s.index, subType, Uint8)
+		return ok && present <= maxSyncs || s.setType(1, 0)
+	}
+	switch {
+	case wantSync && setSync():
+		return true, true
+	case s.setType(typeProfiled, typeEvent):
+		return false, true
+	}
+	return true, !wantSync && setSync()
 }
 
 // setTrigger makes a TPDO come every period. It returns the mode that the node has accepted, or NoPDO.

@@ -25,19 +25,19 @@ func laidOut(widths []int, values []uint64) (data []byte) {
 func TestAnyMappingPacksAsTheStandardSays(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {
-		d, c := &Device{known: map[Address]*object{}}, &channel{id: 0x209}
+		d, c := &Device{}, &rpdo{channel: channel{id: 0x209}}
 		var widths []int
 		var values []uint64 // with junk beyond their widths, which must not reach a neighbour
 		for room := pdoBits; room > 0 && (len(widths) == 0 || random.IntN(8) > 0); {
 			width := min([]int{1, 1 + random.IntN(7), 8, 16, 24, 32, 64}[random.IntN(7)], room)
 			a, value := At(0x2000, uint8(len(widths))), random.Uint64()
-			d.known[a] = &object{Object: Object{Access: ReadWrite}, value: value, loaded: true}
+			c.objects = append(c.objects, &object{Object: Object{Access: ReadWrite}, value: value, loaded: true})
 			c.mapping = c.withEntry(mappingEntry(a, width))
 			widths, values, room = append(widths, width), append(values, value), room-width
 		}
 		want := can.New(c.id, laidOut(widths, values)...)
-		if got, ok := d.rpdoFrame(c); !ok || got != want {
-			t.Fatalf("%X in %v bits gave %s, want %s", values, widths, can.Format(got), can.Format(want))
+		if d.composeFrame(c); c.frame != want {
+			t.Fatalf("%X in %v bits gave %s, want %s", values, widths, can.Format(c.frame), can.Format(want))
 		}
 		for i, e := range c.mapping {
 			if got := e.extract(bitsOf(want.Data[:])); got != values[i]<<(64-widths[i])>>(64-widths[i]) {

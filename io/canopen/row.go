@@ -15,6 +15,7 @@ import (
 type Profile struct {
 	Rows         []Row
 	TPDOs, RPDOs []PDO
+	AllTPDOs     int  // how many the node may have, if that is more than TPDOs describes; the others are turned off
 	GuardingOnly bool // it has no heartbeat
 	// Setup, if set, runs at each connection, in pre-operational, before the PDOs are set up.
 	// The period is how often they should come.
@@ -41,7 +42,8 @@ type Row struct {
 	Mask          uint64   // the bits of the object that it has, side by side
 	Codes         []uint64 // for an enum's choices, or for false and true
 	Scale, Offset float64
-	Sends         uint64 // what a command without an argument writes
+	Sends         uint64   // what a command without an argument writes
+	Invalid       []uint64 // values of the object that mean "no value"
 
 	// Needs are objects of other rows that Decode and Encode consult. Each SDO read of this one
 	// fetches them too; a PDO finds them as they were last read.
@@ -50,6 +52,8 @@ type Row struct {
 	// It runs for every PDO, so it must not allocate.
 	Decode func(bits uint64, at Lookup) scan.Value
 	Encode func(v scan.Value, at Lookup) (uint64, error)
+	// WearsIf, if set, says whether a command writes to the EEPROM as the node is set up now.
+	WearsIf func(at Lookup) bool
 	// Do replaces the writing of a command.
 	Do func(n *Node, arg scan.Value) error
 }
@@ -117,6 +121,9 @@ func (r *Row) Plain(raw uint64) scan.Value {
 }
 
 func (r *Row) decode(raw uint64, at Lookup) scan.Value {
+	if slices.Contains(r.Invalid, raw) {
+		return scan.Value{}
+	}
 	if r.Decode != nil {
 		return r.Decode(raw, at)
 	}
@@ -149,6 +156,8 @@ func (r *Row) encode(v scan.Value, present uint64, at Lookup) (raw uint64, err e
 func (p *Profile) Points() []driver.Point {
 	var points []driver.Point
 	for _, r := range p.Rows {
+		r.WriteOnly = r.Kind == scan.OutputTag && r.Object.Access&ReadOnly == 0
+		r.Wears = r.Wears || r.Kind == scan.CommandTag && (r.Object.Index == AtStore.Index || r.Object.Index == atRestore.Index)
 		points = append(points, r.Point)
 	}
 	return append(points, emergencyPoints...)

@@ -19,6 +19,7 @@ type supervision struct {
 	guarding  guarding
 	flaw      string // of its latest report, if that did not count
 	pausing   sync.Mutex
+	started   bool      // it has been told to start
 	running   bool      // it should be operational
 	paused    bool      // the master has made it pre-operational for a while
 	resumeAt  time.Time // zero during a write
@@ -125,7 +126,7 @@ func (n *Node) supervise(guardingOnly bool) (note string, err error) {
 		}
 	}
 	if produces && own > 0 {
-		watches, err = accepted(n.Write(atConsumer, Uint32, uint64(n.net.Master)<<16|milliseconds(3*own)))
+		watches, err = n.offer(atConsumer, Uint32, uint64(n.net.Master)<<16|milliseconds(3*own))
 	} else if !produces {
 		period = cmp.Or(own, period)
 		var guarded bool
@@ -145,13 +146,14 @@ func (n *Node) supervise(guardingOnly bool) (note string, err error) {
 
 // askForHeartbeat settles for the node's own period, if that cannot be changed.
 func (n *Node) askForHeartbeat(period time.Duration) (actual time.Duration, produces bool, err error) {
-	err = n.Write(atHeartbeat, Uint16, milliseconds(period))
-	if refusal, refused := errors.AsType[wire.Refusal](err); !refused || Abort(refusal.Code) == AbortNoObject {
-		produces, err = accepted(err)
+	if produces, err = n.offer(atHeartbeat, Uint16, milliseconds(period)); produces || err != nil {
 		return period, produces, err
 	}
-	fixed, err := n.Read(atHeartbeat, Uint16)
-	_, err = accepted(err)
+	var fixed uint64
+	_, err = n.insist(func() (err error) {
+		fixed, err = n.Read(atHeartbeat, Uint16)
+		return err
+	})
 	return cmp.Or(time.Duration(fixed)*time.Millisecond, period), fixed > 0, err
 }
 
@@ -167,9 +169,9 @@ func (n *Node) guard(period time.Duration, withLifeTime bool) (bool, error) {
 	if withLifeTime {
 		factor = 3
 	}
-	ok, err := accepted(n.Write(atGuardTime, Uint16, milliseconds(period)))
+	ok, err := n.offer(atGuardTime, Uint16, milliseconds(period))
 	if ok {
-		ok, err = accepted(n.Write(atLifeFactor, Uint8, factor))
+		ok, err = n.offer(atLifeFactor, Uint8, factor)
 	}
 	if ok {
 		n.expectGuarding(max(period, n.net.Cycle)) // requests go out with the cycle

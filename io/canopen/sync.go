@@ -7,8 +7,8 @@ import (
 	"takt/io/wire"
 )
 
-// Tick is for the scan, after every cycle. It never waits. SYNC, the master's heartbeat and
-// node guarding all follow from it, and so stop if the scan does.
+// Tick is for the scan, after every cycle. It never waits. The RPDOs, SYNC, the master's heartbeat
+// and node guarding all follow from it, and so stop if the scan does.
 func (n *Network) Tick() {
 	select {
 	case n.cycles <- struct{}{}:
@@ -25,17 +25,24 @@ func (n *Network) keepTime(s *session) {
 			return
 		case <-n.cycles:
 		}
-		now, sync := time.Now(), false
-		for _, node := range n.nodes {
-			sync = node.tick(now) || sync
-		}
-		// An error has ended the session, and the nodes have been told.
-		if sync {
-			_ = n.send(nil, can.New(idSync))
-		}
+		now := time.Now()
+		n.sendCycle(now)
 		if n.Heartbeat > 0 && heartbeat.due(now, n.Heartbeat, n.Cycle) {
 			_ = n.send(nil, can.New(idState+uint32(n.Master), byte(Operational)))
 		}
+	}
+}
+
+// sendCycle sends SYNC behind the cycle's outputs, so that all nodes act on them at the same moment.
+func (n *Network) sendCycle(now time.Time) {
+	n.outputs.Lock()
+	defer n.outputs.Unlock()
+	sync := false
+	for _, node := range n.nodes {
+		sync = node.tick(now) || sync
+	}
+	if sync {
+		_ = n.send(nil, can.New(idSync)) // an error has ended the session, and the nodes have been told
 	}
 }
 

@@ -19,39 +19,94 @@ const (
 	connectAttempts = 3
 )
 
+// errNotYet is a step's word that it must run again, at nextTry.
+var errNotYet = errors.New("not done yet")
+
 // beginConnecting plans the way online: read everything, put back what is wanted, and only then
 // read the inputs that count, since the settings may have changed their meaning.
 func (u *unit) beginConnecting() {
-	u.phase, u.failures, u.plan = connecting, 0, []func() error{u.Device.Connect}
-	for _, r := range u.reads {
-		u.plan = append(u.plan, r.run)
+	u.steps = nil
+	if u.needsRescue() {
+		u.steps = append(u.steps, u.rescue)
 	}
-	u.plan = append(u.plan, u.planRestoring)
+	u.phase, u.failures, u.answered, u.steps = connecting, 0, false, append(u.steps, u.Device.Connect)
+	for _, r := range u.reads {
+		r.busy, u.steps = 0, append(u.steps, r.runPatiently)
+	}
+	u.steps = append(u.steps, u.planRestoring)
 }
 
-func (u *unit) planRestoring() error {
-	var kept []int
-	for point := range u.points {
-		if u.points[point].wanted.Value.IsSet() {
-			kept = append(kept, point)
-		}
+func (r *read) runPatiently() error {
+	err := r.run()
+	if wire.IsBusy(err) {
+		r.unit.nextTry = time.Now().Add(doubled(firstPause/4, r.busy, showWithin))
+		return errNotYet
 	}
-	slices.SortStableFunc(kept, func(a, b int) int {
-		p, q := &u.Points[a], &u.Points[b]
-		return cmp.Or(cmp.Compare(q.Kind, p.Kind), cmp.Compare(p.Rank, q.Rank)) // settings, then outputs
-	})
-	for _, point := range kept {
-		u.plan = append(u.plan, func() error { return u.restore(point) })
-	}
-	if pusher, ok := u.Device.(Pusher); ok {
-		u.plan = append(u.plan, pusher.Start)
-	}
-	for _, r := range u.reads {
-		if r.Pace == Polled && (len(kept) > 0 || u.pushes) {
-			u.plan = append(u.plan, r.run)
+	return err
+}
+
+// needsRescue gives every second attempt to the safe values, once connecting keeps failing. A device
+// may well take them although one of its reads never succeeds, or it refuses to start.
+func (u *unit) needsRescue() bool {
+	return u.setbacks >= connectAttempts && u.setbacks%2 == 1 && (u.answered || !u.pushes) &&
+		slices.ContainsFunc(u.todo, (*goal).needsRescue)
+}
+
+func (g *goal) needsRescue() bool { return g.stage != agreed && g.isSafe() }
+
+func (u *unit) rescue() error {
+	for _, g := range u.todo {
+		if g.needsRescue() {
+			o := u.newOrder(g, time.Now())
+			o.Alone, o.LastResort, g.sentAt = true, true, o.now
+			if err := u.transmit(o); err != nil && !errors.As(err, new(wire.Refusal)) {
+				return err
+			}
 		}
 	}
 	return nil
+}
+
+// planRestoring owes the device all that is wanted: the settings by rank, and then the outputs.
+func (u *unit) planRestoring() error {
+	var kept []*goal
+	for i := range u.goals {
+		if g := &u.goals[i]; g.wanted.Value.IsSet() && (!g.Unkept || g.stage != agreed) {
+			kept = append(kept, g)
+		}
+	}
+	slices.SortStableFunc(kept, func(a, b *goal) int { return cmp.Or(cmp.Compare(b.Kind, a.Kind), cmp.Compare(a.Rank, b.Rank)) })
+	for _, g := range kept {
+		g.lapsed = g.stage == agreed && !g.isOutput()
+		g.open, g.since, g.failures, g.accepted, g.followingUp = true, time.Time{}, 0, 0, false
+		u.sendToBack(g)
+		u.plan(g, owed, time.Time{})
+	}
+	u.steps = append(u.steps, u.restore)
+	if pusher, ok := u.Device.(Pusher); ok {
+		u.steps = append(u.steps, pusher.Start)
+	}
+	for _, r := range u.reads {
+		if r.Pace == Polled && (len(kept) > 0 || u.pushes) {
+			u.steps = append(u.steps, r.runPatiently)
+		}
+	}
+	return nil
+}
+
+// restore runs until each value has arrived or has been reported.
+func (u *unit) restore() error {
+	g, at := u.nextGoal(time.Now())
+	if !u.isOpen() {
+		return nil
+	}
+	if u.nextTry = at; g != nil {
+		u.nextTry = time.Time{}
+		if _, err := u.work(g); err != nil && !errors.As(err, new(wire.Refusal)) {
+			return err
+		}
+	}
+	return errNotYet
 }
 
 // connectStep takes one step of the plan.
@@ -59,31 +114,42 @@ func (u *unit) connectStep() {
 	if u.phase == offline {
 		u.beginConnecting()
 	}
-	started := time.Now()
-	err := u.plan[0]()
-	if u.phase != connecting {
-		return // the link has failed
-	}
-	if err == nil {
-		if u.failures, u.plan = 0, u.plan[1:]; len(u.plan) == 0 {
+	started, failures := time.Now(), u.failures
+	switch err := u.steps[0](); {
+	case u.phase != connecting: // the link has failed
+	case errors.Is(err, errNotYet):
+	case err == nil:
+		if u.failures, u.steps = 0, u.steps[1:]; len(u.steps) == 0 {
 			u.goOnline()
 		}
-		return
-	}
-	u.worker.checkLink(err)
-	if u.failures++; u.phase == connecting && (!u.answered || u.failures >= connectAttempts || errors.As(err, new(wire.Unavailable))) {
-		u.goOffline(err)
-		u.backoff = min(max(2*u.backoff, firstBackoff), maxBackoff)
-		u.nextTry = time.Now().Add(u.backoff)
-		u.worker.restAfterDead(time.Since(started) + u.Device.Timeout()) // and the quiet time that follows
+	default:
+		u.failures = max(u.failures, failures+1)
+		u.stumble(err, time.Since(started))
 	}
 }
 
+// stumble begins anew, after a pause, unless the step that has failed is worth another try.
+func (u *unit) stumble(err error, cost time.Duration) {
+	u.worker.checkLink(err)
+	if u.phase != connecting || u.answered && u.failures < connectAttempts && !errors.As(err, new(wire.Unavailable)) {
+		return
+	}
+	u.goOffline(err)
+	u.setbacks++
+	u.nextTry = time.Now().Add(doubled(firstBackoff, u.setbacks, maxBackoff))
+	u.worker.restAfterDead(cost + u.Device.Timeout()) // and the quiet time that follows
+}
+
 func (u *unit) goOnline() {
-	u.phase, u.backoff = online, 0
+	u.phase, u.setbacks = online, 0
 	u.worker.measure()
 	for _, r := range u.reads {
 		r.turn = u.worker.turn
+	}
+	for _, g := range u.todo {
+		if g.isOutput() && g.stage == awaited {
+			g.since = time.Now() // only from here on do the polls count
+		}
 	}
 	if !u.inbox.goLive() {
 		return // it was lost again in the last step, which the worker will see next
@@ -91,18 +157,20 @@ func (u *unit) goOnline() {
 	u.setProblem("")
 	u.event(scan.Event{Kind: scan.DeviceBack, Source: u.Name, Message: "online"})
 	u.reported = ""
-	for point := range u.points { // what was asked for while the last steps ran
-		if p := &u.points[point]; p.wanted.Value.IsSet() && !p.tried {
-			u.pushOwn(job{point: point, Write: p.wanted})
-		}
-	}
 }
 
 // goOffline reports each new reason once.
 func (u *unit) goOffline(why error) {
 	u.inbox.goDead()
-	u.phase, u.plan, u.answered = offline, nil, false
-	u.shelveCurrent()
+	wasOnline := u.phase == online
+	u.phase, u.steps = offline, nil
+	for i := range u.goals {
+		g := &u.goals[i]
+		if wasOnline {
+			u.shelve(g, time.Now())
+		}
+		g.open = g.open && u.leaving
+	}
 	text := why.Error()
 	if errors.Is(why, wire.ErrTimeout) {
 		text += "; check its power, wiring, address, baud rate and protocol"
@@ -122,9 +190,7 @@ func (u *unit) account(err error) bool {
 		return true
 	}
 	u.lastErr = err
-	if u.phase == online {
-		u.failures++
-	}
+	u.failures++
 	if errors.As(err, new(wire.Unavailable)) && u.phase == online {
 		u.goOffline(err)
 	}

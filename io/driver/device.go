@@ -1,9 +1,10 @@
 // Package driver keeps the process image in step with the devices on a bus.
 //
 // A Device only translates between values and exchanges. All that is the same for every device is
-// here: what to do next, quality, writing on change and checking the result, putting lost settings
-// back, backing off and reconnecting. Each worker runs one exchange at a time over one Link,
-// whatever protocols its devices speak. The scan meets the workers at a Hub, and never waits for them.
+// here: what to do next, quality, backing off and reconnecting. For each output and setting there is
+// a goal, which holds what is wanted and is worked on until the device shows it. Each worker runs one
+// exchange at a time over one Link, whatever protocols its devices speak. The scan meets the workers
+// at a Hub, and never waits for them.
 package driver
 
 import (
@@ -18,12 +19,17 @@ import (
 // A Point is one tag of a device, named without the device.
 type Point struct {
 	scan.Tag
-	Quantity string // what it measures, where only the project knows the unit
-	Harmless bool   // a command that may be sent again after a time-out
-	Volatile bool   // a setting that wears nothing when it is written
-	Unkept   bool   // a setting that the device changes itself, and so is never put back
-	Extra    bool   // a setting of an option; it is bad on a device without that
-	Rank     int    // lost settings are put back lowest first; one that scales others needs a low rank
+	Quantity  string        // what it measures, where only the project knows the unit
+	Volatile  bool          // a setting that wears nothing when it is written
+	Wears     bool          // a command that writes to the device's EEPROM
+	Unkept    bool          // a setting that the device changes itself, and so is never put back
+	Extra     bool          // a setting of an option; it is bad on a device without that
+	Rank      int           // lost settings are put back lowest first; one that scales others needs a low rank
+	WriteOnly bool          // an output whose Read gives only what was sent
+	Refresh   time.Duration // an output is also sent at this interval, unless it is 0
+
+	// Deprecated: It has no effect. A command is repeated only after a Refusal that is Busy.
+	Harmless bool
 }
 
 // A Device speaks one model's protocol. Points are known by their index in the model's table.

@@ -39,20 +39,6 @@ func TestASettingIsWrittenOnceAndShowsWhatTheDeviceHolds(t *testing.T) {
 	})
 }
 
-func TestAWriteThatDoesNotTakeRaisesAnAlarmAndIsNotRepeated(t *testing.T) {
-	run(t, func(r *rig) {
-		r.assign("a.level", 150.0, "a.scale", -1.0)
-		r.wait(time.Minute)
-		r.expectWritten("level=150")
-		r.expect("a.level", "100 good")
-		r.expect("a.scale", "0 good")
-		r.expectEvents("alarm a.level: 150 was written, but the device holds 100", "alarm a.scale: below 0; it was not sent")
-		r.assign("a.level", 50.0)
-		r.wait(time.Second)
-		r.expectEvents("alarm cleared a.level")
-	})
-}
-
 func TestWhatTheKeypadChangesIsPutBackOnlyIfItIsKept(t *testing.T) {
 	run(t, func(r *rig) {
 		r.assign("a.level", 5.0, "a.valve", 1.0)
@@ -64,37 +50,6 @@ func TestWhatTheKeypadChangesIsPutBackOnlyIfItIsKept(t *testing.T) {
 		r.expectWritten("level=5")
 		r.expect("a.scale", "9 good")
 		r.expectEvents("write a.level: the device held 9; putting back 5")
-	})
-}
-
-func TestAStuckOutputIsRetriedSlowlyAndRaisesAnAlarm(t *testing.T) {
-	run(t, func(r *rig) {
-		r.fail(0, func(bool, int) error { r.devices[0].values[valve] = 0; return nil })
-		r.assign("a.valve", 1.0)
-		r.wait(2500 * time.Millisecond)
-		r.expectWritten("valve=1 valve=1 valve=1 valve=1")
-		r.fail(0, nil)
-		r.wait(3 * time.Second)
-		r.expectEvents("write a.valve", "alarm a.valve: should be 1, but the device keeps showing 0", "alarm cleared a.valve")
-	})
-}
-
-// Reading proves nothing for an output that cannot be read, and only shows what was sent.
-func TestAnOutputIsSentUntilTheDeviceConfirmsIt(t *testing.T) {
-	run(t, func(r *rig) {
-		r.fail(0, func(write bool, _ int) error {
-			if write {
-				return wire.Refusal{Reason: "busy", Temporary: true}
-			}
-			return nil
-		})
-		r.assign("a.valve", 1.0)
-		r.wait(500 * time.Millisecond)
-		r.expectWritten("valve=1 valve=1 valve=1")
-		r.fail(0, nil)
-		r.wait(5 * time.Second)
-		r.expectWritten("valve=1")
-		r.expectEvents("alarm a.valve: busy", "alarm cleared a.valve")
 	})
 }
 
@@ -125,7 +80,7 @@ func TestOneLostFrameChangesNoQuality(t *testing.T) {
 		r.readAll(func(c *scan.Cycle) error { return c.Write(r.id("a.valve"), scan.Number(1)) }, "a.input", "a.spare", "a.level", "b.input")
 		r.fail(0, once(true, wire.ErrTimeout))
 		r.wait(time.Second)
-		r.expectWritten("valve=1 valve=1")
+		r.expectWritten("valve=1") // only the reply was lost, as the next poll shows
 		for range 10 {
 			r.fail(0, once(false, wire.ErrTimeout))
 			r.wait(330 * time.Millisecond)
@@ -147,7 +102,9 @@ func TestLossAndReturn(t *testing.T) {
 		r.assign("a.valve", 7.0)
 		r.call("a.tare")
 		r.wait(10 * time.Second)
-		r.expectEvents("lost a: no reply; check its power", "alarm a.tare: not sent: the device is offline")
+		r.expectEvents("lost a: no reply; check its power", "alarm a.tare: not sent: the device is offline",
+			"alarm a: the device is offline, and has not confirmed a.valve")
+		r.expectUnconfirmed("a.valve", true)
 
 		r.locked(func() { r.devices[0].values, r.devices[0].fail = [ping + 1]float64{input: 3}, nil }) // another one
 		r.program = func(c *scan.Cycle) (err error) {
@@ -161,7 +118,9 @@ func TestLossAndReturn(t *testing.T) {
 		r.wait(3 * time.Second)
 		r.expectWritten("scale=2 level=5 valve=7")
 		r.expect("a.input", "3 good")
-		r.expectEvents("write a.scale: the device held 0", "write a.level: the device held 0", "online a")
+		r.expectUnconfirmed("a.valve", false)
+		r.wait(lingerFor)
+		r.expectEvents("write a.scale: the device held 0", "write a.level: the device held 0", "online a", "alarm cleared a:", "alarm cleared a.tare")
 	})
 }
 
@@ -203,18 +162,6 @@ func TestARefusalMakesValuesBadAndLeavesTheLinkAlone(t *testing.T) {
 		if events := strings.Join(r.takeEvents(), "\n"); r.opens != 1 || !strings.Contains(events, "alarm a.input: cannot be read: busy") {
 			t.Errorf("opened %d times; %s", r.opens, events)
 		}
-	})
-}
-
-func TestOnlyAHarmlessCommandIsRepeated(t *testing.T) {
-	run(t, func(r *rig) {
-		for _, name := range []string{"a.tare", "a.ping"} {
-			r.fail(0, once(true, wire.ErrTimeout))
-			r.call(name)
-			r.wait(time.Second)
-		}
-		r.expectWritten("tare=- ping=- ping=-")
-		r.expectEvents("alarm a.tare: may or may not have been carried out")
 	})
 }
 
@@ -349,26 +296,4 @@ func TestASafeValueWaitsForNoBacklogOfCommands(t *testing.T) {
 		})
 		r.expectEvents("alarm cleared a")
 	})
-}
-
-func TestQueueOrder(t *testing.T) {
-	var q queue
-	write := func(point int, v float64, safe bool) {
-		q.push(job{point: point, Write: scan.Write{Value: scan.Number(v), Safe: safe}, command: point == tare})
-	}
-	write(level, 1, false)
-	write(scale, 2, false)
-	write(level, 3, false) // replaces 1
-	write(valve, 4, true)  // overtakes
-	write(tare, 5, false)
-	write(level, 6, false) // stays behind the command
-	write(valve, 8, false) // would undo 7
-	write(valve, 7, true)  // replaces 4 and 8, and is repeated after the command
-	got := ""
-	for j := q.pop(); j != nil; j = q.pop() {
-		got += j.Value.String()
-	}
-	if got != "732567" {
-		t.Errorf("got %s", got)
-	}
 }

@@ -40,7 +40,7 @@ func TestALinkIsLentAfterItsSafeValuesAndComesBack(t *testing.T) {
 		if err != nil {
 			r.Fatal(err)
 		}
-		r.expectWritten("valve=5 valve=0")
+		r.expectWritten("valve=5 valve=0 valve=0")
 		if counts := r.readsIn(time.Second, 0); counts != [len(counts)]int{} {
 			r.Errorf("it went on reading: %v", counts)
 		}

@@ -65,4 +65,15 @@ func (f Feed) Event(kind scan.EventKind, key, message string) {
 
 // Leaving reports whether the safe values are being sent on the way out. It is for Device.Write,
 // which until then may send an output without waiting for a confirmation.
-func (f Feed) Leaving() bool { return f.u.left }
+func (f Feed) Leaving() bool { return f.u.leaving }
+
+// Newest fills in, by point, the values that the scan wants for outputs. All are from one cycle, whatever
+// the worker is doing. With it a device can send them by itself. An output that was never assigned has no value.
+func (f Feed) Newest(points []int, values []scan.Value) {
+	m := &f.u.mailbox
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, point := range points {
+		values[point] = m.newest[point].Value
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"takt/scan"
@@ -20,6 +21,7 @@ type Hub struct {
 	routes   []route // by tag
 	staging  []*unit // with writes that are not handed over yet
 	stats    stats
+	cycles   atomic.Uint64
 
 	stop chan struct{}
 	done chan error
@@ -44,7 +46,7 @@ func OnlineTag(device string) scan.Tag {
 // Add gives the devices a worker of their own.
 func (h *Hub) Add(link Link, devices ...Config) {
 	w := &worker{link: link, observer: h.observer, wake: make(chan struct{}, 1), errands: make(chan func(), 1)}
-	w.floor = h.floor
+	w.floor, w.cycles = h.floor, &h.cycles
 	for _, cfg := range devices {
 		u := newUnit(w, cfg, h.layout)
 		for point, id := range u.inbox.ids {
@@ -89,15 +91,29 @@ func (h *Hub) Collect(now time.Time, updates []scan.Update) []scan.Update {
 
 // Send is for the scan, after every cycle. It reports whether all writes so far are handed over.
 func (h *Hub) Send(writes []scan.Write) bool {
+	h.cycles.Add(1)
 	for _, w := range writes {
 		r := h.routes[w.Tag]
-		if len(r.unit.staged) == 0 {
-			h.staging = append(h.staging, r.unit)
+		u, kind := r.unit, r.unit.Points[r.point].Kind
+		if len(u.mailbox.staged) == 0 {
+			h.staging = append(h.staging, u)
 		}
-		r.unit.staged = append(r.unit.staged, job{r.point, w, r.unit.Points[r.point].Kind == scan.CommandTag})
+		u.mailbox.stage(job{w, r.point, kind})
 	}
-	h.staging = slices.DeleteFunc(h.staging, (*unit).handOver)
+	h.staging = slices.DeleteFunc(h.staging, func(u *unit) bool {
+		defer u.worker.wakeUp()
+		return u.mailbox.handOver()
+	})
 	return len(h.staging) == 0
+}
+
+// Unconfirmed reports whether a device has failed to confirm an output or a kept setting in time,
+// or has gone offline with an output assigned. Any goroutine may call it.
+func (h *Hub) Unconfirmed(id scan.ID) bool {
+	if int(id) >= len(h.routes) || h.routes[id].unit == nil {
+		return false
+	}
+	return h.routes[id].unit.goals[h.routes[id].point].unconfirmed.Load()
 }
 
 // Problem says why a device is not online, or "" if it is.
@@ -111,13 +127,13 @@ func (h *Hub) Problem(device string) string {
 }
 
 // Close is for the scan's goroutine, after its last cycle. It sends the last writes, waits until
-// the outputs are on the wire, and ends the workers. The error names outputs that did not get there.
+// the devices have confirmed the outputs, and ends the workers. The error names outputs that did not get there.
 func (h *Hub) Close(last []scan.Write) error {
 	for done := h.Send(last); !done; done = h.Send(nil) {
 		runtime.Gosched()
 	}
 	close(h.stop)
-	patience := 5 * time.Second
+	patience := 5*time.Second + confirmWithin
 	for _, u := range h.units {
 		patience += 20 * u.timeout
 	}

@@ -2,6 +2,7 @@ package driver
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"time"
 
@@ -26,21 +27,14 @@ func (h *Hub) Lend(ctx context.Context, link Link, why error) (giveBack func(), 
 }
 
 func (w *worker) lend(back <-chan struct{}, why error) error {
-	var unsent []string
-	for _, u := range w.units {
-		u.shelveAll()
-	}
-	for _, u := range w.units {
-		if u.phase == online { // the others get theirs when they connect
-			unsent, u.left = append(unsent, u.sendOutputs()...), false
-		}
-	}
+	// The others get their outputs when they connect.
+	err := w.deliver(slices.DeleteFunc(slices.Clone(w.units), func(u *unit) bool { return u.phase != online }))
 	if w.isOpen {
 		w.link.Close()
 	}
 	w.lose(why)
 	w.lentUntil = back
-	return unsentError(unsent)
+	return err
 }
 
 // rest waits until the link is given back. Errands go on, and find the devices offline.

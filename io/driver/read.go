@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"takt/io/wire"
 	"takt/scan"
 )
 
@@ -17,15 +18,18 @@ type read struct {
 	started time.Time     // of the last success
 	due     time.Time
 	refused bool
-	turn    int64 // among the polls that are due, the lowest goes first
+	busy    int       // answers in a row
+	busyAt  time.Time // of the first of them
+	turn    int64     // among the polls that are due, the lowest goes first
 }
 
-// run does the read. A refusal makes its points bad, and is no error here.
+// run does the read. A refusal makes its points bad, and is no error here,
+// but "busy" counts as a lost frame unless it lasts.
 func (r *read) run() error {
 	u, started := r.unit, time.Now()
 	u.batch.Reset()
 	err := r.Do(&u.batch)
-	if !u.account(err) {
+	if !u.account(err) || r.isBusy(err, started) {
 		return err
 	}
 	if err != nil {
@@ -41,12 +45,22 @@ func (r *read) run() error {
 	} else {
 		u.inbox.put(&u.batch, started)
 	}
-	if u.phase == online {
-		for _, e := range u.batch.entries {
-			u.verify(e)
-		}
+	now := time.Now()
+	for _, e := range u.batch.entries {
+		u.compare(r, e, now)
 	}
 	return nil
+}
+
+func (r *read) isBusy(err error, now time.Time) bool {
+	if !wire.IsBusy(err) {
+		r.busy = 0
+		return false
+	}
+	if r.busy++; r.busy == 1 {
+		r.busyAt = now
+	}
+	return r.busy <= quickTries || now.Sub(r.busyAt) < max(confirmWithin, r.unit.staleAfter)
 }
 
 // dueAt puts a poll off for as long as the device keeps sending the values by itself.

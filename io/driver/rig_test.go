@@ -41,7 +41,7 @@ var fakePoints = []Point{
 	scale:   {Tag: scan.Tag{Name: "scale", Kind: scan.SettingTag, Type: scan.Real}, Rank: -1},
 	version: {Tag: scan.Tag{Name: "version", Type: scan.Real}},
 	tare:    {Tag: scan.Tag{Name: "tare", Kind: scan.CommandTag}},
-	ping:    {Tag: scan.Tag{Name: "ping", Kind: scan.CommandTag}, Harmless: true},
+	ping:    {Tag: scan.Tag{Name: "ping", Kind: scan.CommandTag}, Wears: true},
 }
 
 // A fake is a device that holds whole numbers up to 100. The rig's lock guards it.
@@ -50,8 +50,10 @@ type fake struct {
 	values  [ping + 1]float64
 	reads   [ping + 1]int
 	written []string
-	// fail may answer an exchange in the device's place. A write that fails has been carried out.
+	// fail may answer an exchange in the device's place. A write that fails has been carried out,
+	// unless it was refused.
 	fail func(write bool, point int) error
+	lag  time.Duration // before a write shows
 }
 
 func (f *fake) exchange(write bool, point int, do func()) (err error) {
@@ -59,7 +61,7 @@ func (f *fake) exchange(write bool, point int, do func()) (err error) {
 		if f.fail != nil {
 			err = f.fail(write, point)
 		}
-		if err == nil || write {
+		if err == nil || write && !errors.As(err, new(wire.Refusal)) {
 			do()
 		}
 	})
@@ -96,7 +98,12 @@ func (f *fake) Fit(_ int, v scan.Value) (scan.Value, error) {
 
 func (f *fake) Write(point int, v scan.Value) error {
 	return f.exchange(true, point, func() {
-		f.values[point] = min(math.Round(v.Float()), 100)
+		store := func() { f.values[point] = min(math.Round(v.Float()), 100) }
+		if f.lag == 0 {
+			store()
+		} else {
+			time.AfterFunc(f.lag, func() { f.rig.locked(store) })
+		}
 		f.written = append(f.written, fmt.Sprintf("%s=%v", fakePoints[point].Name, v))
 	})
 }
@@ -152,7 +159,10 @@ func run(t *testing.T, test func(r *rig), configs ...Config) {
 		var tags []scan.Tag
 		for i := range configs {
 			c, f := &configs[i], &fake{rig: r}
-			c.Name, c.Device, c.Points, c.Counters = string(rune('a'+i)), f, fakePoints, new(wire.Counters)
+			c.Name, c.Device, c.Counters = string(rune('a'+i)), f, new(wire.Counters)
+			if c.Points == nil {
+				c.Points = fakePoints
+			}
 			tags = append(append(tags, OnlineTag(c.Name)), CounterTags(DeviceCounters(c.Name))...)
 			for _, p := range fakePoints {
 				p.Name = c.Name + "." + p.Name
@@ -242,6 +252,22 @@ func (r *rig) expectWritten(want string) {
 	r.locked(func() { got, r.devices[0].written = strings.Join(r.devices[0].written, " "), nil })
 	if got != want {
 		r.Errorf("written: %q, want %q", got, want)
+	}
+}
+
+func (r *rig) expectHeld(point int, want float64) {
+	r.Helper()
+	r.locked(func() {
+		if got := r.devices[0].values[point]; got != want {
+			r.Errorf("the device holds %v for %s, want %v", got, fakePoints[point].Name, want)
+		}
+	})
+}
+
+func (r *rig) expectUnconfirmed(name string, want bool) {
+	r.Helper()
+	if got := r.hub.Unconfirmed(r.id(name)); got != want {
+		r.Errorf("%s is unconfirmed: %v, want %v", name, got, want)
 	}
 }
 

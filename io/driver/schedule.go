@@ -2,9 +2,10 @@ package driver
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
-	"takt/scan"
+	"takt/io/wire"
 )
 
 const (
@@ -45,11 +46,12 @@ func (w *worker) next(now time.Time) time.Time {
 		return time.Time{}
 	}
 	w.rushed = 0
-	writer := w.nextWriter()
+	writer, goal, writeAt := w.nextWriter(now)
 	joiner, joinAt := w.nextJoiner(now)
 	switch {
 	case writer != nil && (w.credit > 0 || poll == nil):
-		if w.credit--; writer.writeStep() == scan.SettingTag && writer.pushes {
+		done, _ := writer.work(goal) // the goal and the unit have taken note
+		if w.credit -= done; writer.pushes && goal != nil && !goal.isOutput() {
 			w.credit = 0 // a device may stop sending by itself while it is being set up
 		}
 	case len(w.errands) > 0 && (w.joins > 0 || poll == nil):
@@ -63,7 +65,7 @@ func (w *worker) next(now time.Time) time.Time {
 	case poll != nil:
 		w.poll(poll)
 	default:
-		return earliest(earliest(idleUntil, joinAt), w.sweepAt)
+		return earliest(earliest(idleUntil, joinAt), earliest(writeAt, w.sweepAt))
 	}
 	return time.Time{}
 }
@@ -86,7 +88,7 @@ func (w *worker) nextPoll(now time.Time) (best *read, urgent bool, due time.Time
 			if r.Pace != Polled {
 				continue
 			}
-			switch isUrgent, at := u.failures == 0 && now.Sub(r.started) > u.Poll+u.slack, r.dueAt(); {
+			switch isUrgent, at := u.failures == 0 && r.busy == 0 && now.Sub(r.started) > u.Poll+u.slack, r.dueAt(); {
 			case now.Before(at):
 				due = earliest(due, at)
 			case best == nil, isUrgent && !urgent, isUrgent == urgent && r.turn < best.turn:
@@ -101,10 +103,13 @@ func (w *worker) poll(r *read) {
 	started := time.Now()
 	w.turn = max(w.turn, r.turn)
 	r.turn = w.turn + unusedStride
-	if err := r.run(); err != nil || r.isUsed() {
+	err := r.run()
+	if err != nil || r.isUsed() {
 		r.turn = w.turn + 1
 	}
-	if r.unit.failures == 0 {
+	if wire.IsBusy(err) {
+		r.due = time.Now().Add(doubled(firstPause/4, r.busy, max(min(r.unit.slack, showWithin), firstPause)))
+	} else if r.unit.failures == 0 {
 		// On a grid, so that the rate is what was asked for, but without catching up.
 		interval := max(r.unit.Poll, w.floor)
 		if !r.isUsed() {
@@ -116,45 +121,47 @@ func (w *worker) poll(r *read) {
 	}
 	w.credit, w.joins = 0, joinStride
 	for _, u := range w.units {
-		w.credit += u.queued()
+		w.credit += u.backlog()
 	}
 	w.credit = max(w.credit, 1)
 }
 
-func (w *worker) nextWriter() *unit {
+// nextWriter returns a device that has a write to do, with its goal, or else when one will have.
+func (w *worker) nextWriter(now time.Time) (u *unit, g *goal, at time.Time) {
 	for range w.units {
 		w.writer = (w.writer + 1) % len(w.units)
-		if u := w.units[w.writer]; u.phase == online && (u.current != nil || u.queued() > 0) {
-			return u
+		if u = w.units[w.writer]; u.phase != online {
+			continue
 		}
+		g, ready, due := u.nextWork(now)
+		if ready {
+			return u, g, now
+		}
+		at = earliest(at, due)
 	}
-	return nil
+	return nil, nil, at
 }
 
 // nextJoiner returns a device that is not online and may be tried now, or else when one may be.
 // One that has begun to answer goes first, and then the one that has waited longest.
 func (w *worker) nextJoiner(now time.Time) (best *unit, at time.Time) {
-	anyOnline := false
+	anyOnline := slices.ContainsFunc(w.units, func(u *unit) bool { return u.phase == online })
 	for _, u := range w.units {
+		due := u.nextTry
+		if u.phase == offline && anyOnline && !due.IsZero() && due.Before(w.deadAt) {
+			due = w.deadAt
+		}
 		switch {
+		case u.phase == online:
+		case now.Before(due):
+			at = earliest(at, due)
 		case u.phase == connecting:
 			return u, now
-		case u.phase == online:
-			anyOnline = true
 		case best == nil || u.nextTry.Before(best.nextTry):
 			best = u
 		}
 	}
-	if best == nil {
-		return nil, time.Time{}
-	}
-	if at = best.nextTry; anyOnline && !at.IsZero() && at.Before(w.deadAt) {
-		at = w.deadAt
-	}
-	if now.Before(at) {
-		return nil, at
-	}
-	return best, now
+	return best, at
 }
 
 func (w *worker) restAfterDead(cost time.Duration) { w.deadAt = time.Now().Add(cost * (deadShare - 1)) }

@@ -2,69 +2,116 @@ package driver
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+	"time"
 
 	"takt/io/wire"
-	"takt/scan"
 )
 
-// finalAttempts is how often a safe value is tried on the way out.
-const finalAttempts = 3
-
-// leave sends the outputs that have not reached their devices, and closes the link. It tries also
-// those that seem to be offline, but last. Commands and settings that still wait are dropped.
+// leave makes sure of the outputs, and closes the link. It tries also the devices that seem to be
+// offline. Commands and settings that still wait are dropped.
 func (w *worker) leave() (err error) {
 	defer wire.Catch(func(bug wire.Bug) { w.report(bug); err = bug })
-	for _, u := range w.units {
-		u.shelveAll()
-	}
-	var unsent []string
-	for _, wasOnline := range []bool{true, false} {
-		for _, u := range w.units {
-			if (u.phase == online) == wasOnline && !u.left {
-				unsent = append(unsent, u.sendOutputs()...)
-			}
-		}
-	}
+	err = w.deliver(w.units)
 	if w.isOpen {
 		w.link.Close()
 	}
-	return unsentError(unsent)
+	return err
 }
 
-func unsentError(tags []string) error {
-	if len(tags) == 0 {
-		return nil
+// deliver works until each output is confirmed anew, or its device has had its time.
+// The error names those that are not confirmed.
+func (w *worker) deliver(units []*unit) error {
+	for _, u := range units {
+		u.beginLeaving(time.Now())
 	}
-	return fmt.Errorf("the safe values of %s could not be sent", strings.Join(tags, ", "))
+	for {
+		u, g, at := nextToDeliver(units, time.Now())
+		if g != nil {
+			u.deliver(g)
+		} else if at.IsZero() {
+			break
+		}
+		time.Sleep(time.Until(at))
+	}
+	var unsent []string
+	for _, u := range units {
+		unsent, u.leaving = append(unsent, u.unconfirmedOutputs()...), false
+	}
+	if len(unsent) > 0 {
+		return fmt.Errorf("the safe values of %s could not be sent", strings.Join(unsent, ", "))
+	}
+	return nil
 }
 
-func (u *unit) sendOutputs() (unsent []string) {
-	defer wire.Catch(func(bug wire.Bug) { // the other devices still get theirs
-		u.worker.report(bug)
-		unsent = append(unsent, u.Name)
-	})
-	u.left = true
-	attempts := finalAttempts
-	for point := range u.points {
-		p := &u.points[point]
-		arrived := p.written && p.rewrites == 0 && u.phase == online && !u.pushes // a Pusher may have sent it unconfirmed
-		if u.Points[point].Kind != scan.OutputTag || !p.wanted.Value.IsSet() || arrived {
+// beginLeaving does not trust an earlier read, since the keypad or a restart may have come after it.
+func (u *unit) beginLeaving(now time.Time) {
+	u.leaving, u.failures = true, 0
+	u.collect(now)
+	for i := range u.goals {
+		g := &u.goals[i]
+		if !g.isOutput() || !g.wanted.Value.IsSet() {
 			continue
 		}
-		sent := false
-		for ; attempts > 0 && !sent; attempts-- {
-			if !u.worker.isOpen {
-				u.worker.open()
-			}
-			sent = u.transmit(point, p.wanted.Value) == nil
-		}
-		if sent || u.failures == 0 && u.phase == online { // a device that only refused may take the next
-			attempts = finalAttempts
-		}
-		if !sent {
-			unsent = append(unsent, u.tagName(point))
+		g.open, g.since, g.failures, g.accepted = true, time.Time{}, 0, 0
+		// An earlier value may still come to show, if the device has ignored the write that followed it.
+		g.followingUp = g.stage != owed && g.isDoubtful() && now.Before(g.quietAt)
+		if g.stage == agreed && !g.WriteOnly && u.phase == online && !now.Before(g.quietAt) {
+			g.since, g.writeAt = now, now
+			u.plan(g, awaited, now)
+		} else {
+			u.owe(g, now)
 		}
 	}
-	return unsent
+}
+
+// nextToDeliver puts writes before reads, and devices that answer before those that do not.
+func nextToDeliver(units []*unit, now time.Time) (best *unit, goal *goal, at time.Time) {
+	rank := 0
+	for _, u := range units {
+		if u.failures >= 2*quickTries || u.failures >= quickTries && u.phase != online {
+			continue
+		}
+		g, due := u.nextGoal(now)
+		if at = earliest(at, due); g == nil {
+			continue
+		}
+		r := 2 * u.failures
+		if u.phase != online {
+			r += 2
+		}
+		if g.stage == awaited {
+			r++
+		}
+		if best == nil || r < rank {
+			best, goal, rank, at = u, g, r, now
+		}
+	}
+	return best, goal, at
+}
+
+func (u *unit) deliver(g *goal) {
+	defer wire.Catch(func(bug wire.Bug) { // the other devices still get theirs
+		u.worker.report(bug)
+		u.failures = 2 * quickTries
+	})
+	if !u.worker.isOpen {
+		u.worker.open()
+	}
+	if !u.worker.isOpen {
+		u.failures++
+		return
+	}
+	_, _ = u.work(g) // the goal and the unit have taken note
+}
+
+func (u *unit) unconfirmedOutputs() (names []string) {
+	for _, g := range u.todo {
+		if g.isOutput() && g.stage != agreed {
+			names = append(names, u.tagName(g.index))
+		}
+	}
+	slices.Sort(names)
+	return names
 }

@@ -3,7 +3,6 @@ package driver
 import (
 	"cmp"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -17,29 +16,35 @@ type unit struct {
 	timeout time.Duration // of the device, before it was first asked
 	inbox   inbox
 	reads   []*read
-	points  []pointState
 	pushes  bool // the device is a Pusher
 	batch   Batch
 
-	queueMu    sync.Mutex // shared with the scan
-	queue      queue
-	staged     []job                  // the scan's own, until it gets the lock
-	used       atomic.Pointer[[]bool] // by point, whether a program reads it
-	problem    atomic.Pointer[string] // why it is not online
-	overflowed atomic.Bool            // a command found no room in the queue
+	mailbox mailbox
+	used    atomic.Pointer[[]bool] // by point, whether a program reads it
+	problem atomic.Pointer[string] // why it is not online
 
-	dropping bool // the alarm for that is up
+	goals       []goal  // by point
+	todo        []*goal // those that are not agreed, and some that have been since
+	refreshed   []*goal // those that have a Refresh
+	refreshedIn uint64  // the cycle
+	tickets     uint64
+	command     *command // or nil
+	mail        []job
+	order       Order
+	leaving     bool // only the outputs count, and each must be confirmed
+
+	tendAt   time.Time
+	dropping alarm // commands find no room
+	stranded alarm // outputs wait for a device that is lost
+
 	phase    phase
-	plan     []func() error // the steps left before it is online
-	current  *job           // a write that must be tried again
-	attempts int            // of the current write
+	steps    []func() error // left before it is online
 	failures int            // exchanges in a row
+	setbacks int            // attempts to connect in a row
 	lastErr  error
-	nextTry  time.Time // while offline
-	backoff  time.Duration
-	answered bool   // since it began connecting
-	left     bool   // its outputs were dealt with on the way out
-	reported string // the last reason for being offline that people were told
+	nextTry  time.Time // of the next step of connecting
+	answered bool      // since it last began connecting
+	reported string    // the last reason for being offline that people were told
 
 	staleAfter time.Duration
 	slack      time.Duration // by which a poll may be late before it goes ahead of writes
@@ -55,11 +60,17 @@ const (
 
 func newUnit(w *worker, cfg Config, layout *scan.Layout) *unit {
 	n := len(cfg.Points)
-	u := &unit{Config: cfg, worker: w, timeout: cfg.Device.Timeout(), points: make([]pointState, n)}
+	u := &unit{Config: cfg, worker: w, timeout: cfg.Device.Timeout(), goals: make([]goal, n)}
+	u.mailbox.places, u.mailbox.newest = make([]int, n), make([]scan.Write, n)
 	u.inbox = inbox{latest: make([]scan.Sample, n), settled: make([]uint64, n), isDirty: make([]bool, n), groupOf: make([]*group, n)}
 	u.inbox.online = mustFind(layout, OnlineTag(cfg.Name).Name)
-	for _, p := range cfg.Points {
-		u.inbox.ids = append(u.inbox.ids, mustFind(layout, cfg.Name+"."+p.Name))
+	for i, p := range cfg.Points {
+		id := mustFind(layout, cfg.Name+"."+p.Name)
+		u.inbox.ids = append(u.inbox.ids, id)
+		p.Safe = layout.Tag(id).Safe // which the project gives
+		if u.goals[i].Point, u.goals[i].index = &p, i; p.Refresh > 0 {
+			u.refreshed = append(u.refreshed, &u.goals[i])
+		}
 	}
 	reads := slices.Clone(cfg.Device.Reads())
 	slices.SortStableFunc(reads, func(a, b Read) int { return cmp.Compare(a.Pace, b.Pace) })
@@ -70,7 +81,7 @@ func newUnit(w *worker, cfg Config, layout *scan.Layout) *unit {
 		}
 		u.inbox.groups = append(u.inbox.groups, &group{points: r.Points, polled: u.reads[i].Pace == Polled})
 		for _, point := range r.Points {
-			u.points[point].read, u.inbox.groupOf[point] = u.reads[i], u.inbox.groups[i]
+			u.goals[point].read, u.inbox.groupOf[point] = u.reads[i], u.inbox.groups[i]
 		}
 	}
 	if pusher, ok := cfg.Device.(Pusher); ok {

@@ -14,35 +14,51 @@ const (
 	wearAllowance = 100
 )
 
-// wear is a leaky bucket of a setting's writes.
+// wear is a leaky bucket of a point's writes.
 type wear struct {
 	emptyAt time.Time
 	total   int64
-	alarmed bool
+	alarm
 }
 
 func (w *wear) level() int { return int(max(time.Until(w.emptyAt), 0) / wearInterval) }
 
-func (u *unit) noteWear(point int) {
-	if p := &u.Points[point]; p.Kind != scan.SettingTag || p.Volatile {
+// A Wearer is a Device with commands that write to its EEPROM only when it is set up so.
+type Wearer interface {
+	Wears(point int) bool
+}
+
+func (u *unit) wears(g *goal) bool {
+	if wearer, ok := u.Device.(Wearer); ok && g.Kind == scan.CommandTag && wearer.Wears(g.index) {
+		return true
+	}
+	return g.Wears || g.Kind == scan.SettingTag && !g.Volatile
+}
+
+func (u *unit) noteWear(g *goal) {
+	if !u.wears(g) {
 		return
 	}
-	w := &u.points[point].wear
+	w := &g.wear
 	w.emptyAt, w.total = time.Now().Add(max(time.Until(w.emptyAt), 0)+wearInterval), w.total+1
 	if w.level() >= wearAllowance {
 		w.emptyAt = time.Now().Add(wearAllowance * wearInterval)
-		if !w.alarmed {
-			w.alarmed = true
-			u.event(scan.Event{Kind: scan.AlarmRaised, Source: u.tagName(point), Key: "wear", Message: fmt.Sprintf(
-				"written %d times, at a rate that will wear out the device's memory; assign it a value that changes less often", w.total)})
+		if w.message == "" {
+			w.set(u.worker.observer, u.tagName(g.index), "wear", wearMessage(g.Kind, w.total))
 		}
 	}
 }
 
+func wearMessage(kind scan.Kind, times int64) string {
+	if kind == scan.CommandTag {
+		return fmt.Sprintf("sent %d times, at a rate that will wear out the device's memory; call it less often", times)
+	}
+	return fmt.Sprintf("written %d times, at a rate that will wear out the device's memory; assign it a value that changes less often", times)
+}
+
 // checkWear clears the alarm after an hour of calm.
-func (u *unit) checkWear(point int) {
-	if w := &u.points[point].wear; w.level() < wearAllowance-10 {
-		w.alarmed = false
-		u.event(scan.Event{Kind: scan.AlarmCleared, Source: u.tagName(point), Key: "wear"})
+func (u *unit) checkWear(g *goal) {
+	if w := &g.wear; w.message != "" && w.level() < wearAllowance-10 {
+		w.set(u.worker.observer, u.tagName(g.index), "wear", "")
 	}
 }

@@ -3,6 +3,7 @@ package driver
 import (
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"takt/io/wire"
@@ -16,8 +17,10 @@ type worker struct {
 	observer Observer
 	wake     chan struct{}
 	errands  chan func()
+	cycles   *atomic.Uint64 // of the scan
 	schedule
 
+	panicked  alarm
 	isOpen    bool
 	reopenAt  time.Time
 	lentUntil <-chan struct{} // nil unless a tool has the link
@@ -75,10 +78,8 @@ func (w *worker) survive(bug wire.Bug) {
 
 func (w *worker) report(bug wire.Bug) {
 	w.observer.Event(scan.Event{Kind: scan.Error, Source: w.units[0].Name, Message: fmt.Sprintf("%v\n%s", bug.Value, bug.Stack)})
-	w.observer.Event(scan.Event{
-		Kind: scan.AlarmRaised, Source: w.units[0].Name, Key: "panic",
-		Message: fmt.Sprintf("the driver of this bus failed, and was restarted: %v; please report this, with the log", bug.Value),
-	})
+	w.panicked.clearAt = time.Now().Add(time.Minute)
+	w.panicked.set(w.observer, w.units[0].Name, "panic", fmt.Sprintf("the driver of this bus failed, and was restarted: %v; please report this, with the log", bug.Value))
 }
 
 // step does one thing, or returns when there will be something to do.
@@ -86,7 +87,11 @@ func (w *worker) step() time.Time {
 	now := time.Now()
 	for _, u := range w.units {
 		u.checkAlive(now)
-		u.tidyQueue()
+		u.collect(now)
+		u.tend(now)
+	}
+	if now.After(w.panicked.clearAt) {
+		w.panicked.set(w.observer, w.units[0].Name, "panic", "")
 	}
 	if w.isOpen {
 		return w.next(now)
@@ -128,19 +133,5 @@ func (w *worker) lose(err error) {
 	w.isOpen, w.reopenAt = false, time.Now().Add(reopenPause)
 	for _, u := range w.units {
 		u.goOffline(err)
-	}
-}
-
-// tidyQueue makes sure that nothing waits for a device that is not online.
-func (u *unit) tidyQueue() {
-	if overflowed := u.overflowed.Swap(false); overflowed && !u.dropping {
-		u.dropping = true
-		u.event(scan.Event{Kind: scan.AlarmRaised, Source: u.Name, Key: "commands", Message: "commands come faster than the bus can send them, and some were dropped"})
-	} else if !overflowed && u.dropping && u.queued() == 0 {
-		u.dropping = false
-		u.event(scan.Event{Kind: scan.AlarmCleared, Source: u.Name, Key: "commands"})
-	}
-	if u.phase != online {
-		u.shelveAll()
 	}
 }

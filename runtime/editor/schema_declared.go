@@ -16,7 +16,7 @@ func ownKeys(m *model.Model) keys {
 			"tags":           named(dottedName, modbusTag()).means("The coils and registers that the project uses"),
 			"order":          choice(anymodbus.Orders...).means("The default byte order of its tags"),
 			"max_registers":  whole().within(1, modbus.MaxReadRegisters).means("The most that one request may ask for; 125 by default"),
-			"bridge":         whole().within(0, modbus.MaxReadRegisters).means("How many unused addresses a read may span; 0 by default"),
+			"bridge":         anyOf(whole().within(0, modbus.MaxReadRegisters), choice("none")).means("How many unused addresses a read may span; 0 by default. With none, each value has its own request"),
 			"write_function": oneOf(6, 16).means("16, for a device that lacks function 6"),
 		}
 	case peer.Model:
@@ -71,5 +71,8 @@ func pointKeys() keys {
 		"help":     text().means("Shown with the tag"),
 		"value":    text().means("What a command always writes"),
 		"volatile": boolean().means("A setting that the device keeps in RAM, so that frequent writes raise no alarm"),
+		"wears":    boolean().means("A command that writes to the device's EEPROM, so that frequent calls raise an alarm"),
+		"refresh":  duration().means("An output is also sent at this interval, for a device with a watchdog"),
+		"invalid":  list(text()).means("Raw values by which the device says that an input has no value, as in [0x8000]"),
 	}
 }

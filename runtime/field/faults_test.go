@@ -117,9 +117,9 @@ func TestAnExceptionDropsQualityAndNothingElse(t *testing.T) {
 	address := s.listen(t, func(conn net.Conn) { s.serveRTU(conn) }) // a serial server, where reconnecting would show
 	r := start(t, "timeout: 20s, tcp: "+address, device(1, "protocol: modbus-rtu,"), judge)
 	r.Await("d1.x", "1010")
-	s.locked(func() { s.refuse = func(*modbus.Request) error { return modbus.Busy } })
+	s.locked(func() { s.refuse = func(*modbus.Request) error { return modbus.Failure } })
 	r.Await("d1.x", "bad")
-	r.AwaitLog("the device is busy (Modbus exception 6)")
+	r.AwaitLog("the device reports a failure of its own (Modbus exception 4)")
 	s.more(r, 20)
 	r.Await("d1.online", "true")
 	s.locked(func() { s.refuse = nil })

@@ -30,8 +30,10 @@ func Swept(r *canopen.Row) { r.Pace = driver.Swept }
 // Optional says that a node may lack it.
 func Optional(r *canopen.Row) { r.Optional = true }
 
-// Harmless lets a command be sent again.
-func Harmless(r *canopen.Row) { r.Harmless = true }
+// Harmless changes nothing.
+//
+// Deprecated: A command is repeated only when the device says that it is busy.
+func Harmless(*canopen.Row) {}
 
 // Locked leaves it to commissioning.
 func Locked(r *canopen.Row) { r.Locked = true }

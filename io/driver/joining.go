@@ -1,0 +1,78 @@
+package driver
+
+import "time"
+
+const (
+	// jointTries is how often a write of several outputs may fail before each goes alone.
+	jointTries = 2
+	// After this many times in a row that only single writes got through, they are used for a while.
+	maxStrikes = 2
+	apartFor   = 10 * time.Minute
+)
+
+// joining learns whether a device takes an output together with its neighbours. One may refuse such
+// a request, leave it unanswered, or accept it and do nothing. But a disturbance looks the same,
+// so joint writes get the blame only when a single write does better right away.
+type joining struct {
+	joint       bool // the last write carried other outputs too
+	misses      int  // joint writes in a row that have failed
+	ignored     bool // the last of them was accepted, and did not show
+	followingUp bool // it goes alone because no read can show that the joint write worked
+	proven      bool // a read has shown that a joint write worked
+	strikes     int
+	apartUntil  time.Time
+}
+
+func (j *joining) goesAlone(now time.Time) bool {
+	return j.misses >= jointTries || j.followingUp || now.Before(j.apartUntil)
+}
+
+// isDoubtful reports whether the device's word for the last write is worth little.
+func (j *joining) isDoubtful() bool { return j.joint && !j.proven }
+
+func (j *joining) writeFailed() {
+	if j.joint {
+		j.misses++
+	} else {
+		j.acquit()
+	}
+}
+
+func (j *joining) writeAccepted(now time.Time) {
+	switch {
+	case j.joint:
+		j.acquit()
+	case !j.ignored: // otherwise the next read decides
+		j.blame(now)
+	}
+}
+
+// readDiffers is told whether the device has had time enough to show the value.
+func (j *joining) readDiffers(late bool) {
+	switch {
+	case !j.joint:
+		j.acquit()
+	case late:
+		j.misses, j.ignored, j.proven = jointTries, true, false
+	}
+}
+
+// readFollows is told whether only the last write can have brought the value there.
+func (j *joining) readFollows(byLastWrite bool, now time.Time) {
+	if !j.joint {
+		j.blame(now)
+	} else if j.acquit(); byLastWrite {
+		j.proven, j.strikes = true, 0
+	}
+}
+
+func (j *joining) acquit() { j.misses, j.ignored = 0, false }
+
+func (j *joining) blame(now time.Time) {
+	if j.misses >= jointTries {
+		if j.strikes++; j.strikes >= maxStrikes {
+			j.apartUntil = now.Add(apartFor)
+		}
+	}
+	j.acquit()
+}

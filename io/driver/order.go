@@ -1,0 +1,66 @@
+package driver
+
+import (
+	"time"
+
+	"takt/scan"
+)
+
+// A Packer is a Device whose points share registers or frames, so that one exchange sets several.
+type Packer interface {
+	// WriteOrder takes the place of Write. It must give every point that shares a register with the
+	// order's its Wanted value, since a read may not show the latest write yet.
+	WriteOrder(o *Order) error
+}
+
+// An Order is one write, and a view of all else that is wanted of the device. All the outputs
+// in it are those of one cycle. The zero value wants nothing else.
+type Order struct {
+	Point int
+	Value scan.Value
+	// Alone asks for the plainest request that can carry the point, with no neighbours.
+	Alone bool
+	// Again says that the value was sent before, and the device does not have it.
+	Again bool
+	// LastResort says that it is a safe value, for which the usual way has failed.
+	LastResort bool
+
+	unit    *unit
+	now     time.Time
+	carried []*goal
+}
+
+// Wanted returns the value that a point must have after the write, or none if it may stay as it is.
+func (o *Order) Wanted(point int) scan.Value {
+	if point == o.Point {
+		return o.Value
+	}
+	if o.unit != nil {
+		// A setting that is owed waits for its turn.
+		if g := &o.unit.goals[point]; g.isOutput() || g.stage == awaited || g.stage == agreed && !g.Unkept {
+			return g.wanted.Value
+		}
+	}
+	return scan.Value{}
+}
+
+// Owes reports whether a point is an output that waits to be sent.
+func (o *Order) Owes(point int) bool {
+	return o.unit != nil && o.unit.goals[point].isOutput() && o.unit.goals[point].stage == owed
+}
+
+// MayJoin reports whether a point is an output that may go along as a neighbour.
+func (o *Order) MayJoin(point int) bool {
+	if o.unit == nil || o.Alone {
+		return false
+	}
+	g := &o.unit.goals[point]
+	return g.isOutput() && g.wanted.Value.IsSet() && !g.goesAlone(o.now)
+}
+
+// Carry notes that the write has another output's Wanted value in it, so that it needs none of its own.
+func (o *Order) Carry(point int) {
+	if point != o.Point && o.Owes(point) && o.unit.goals[o.Point].isOutput() {
+		o.carried = append(o.carried, &o.unit.goals[point])
+	}
+}

@@ -1,0 +1,173 @@
+package driver
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"takt/scan"
+)
+
+var errOffline = errors.New("the device is offline")
+
+// collect takes what the scan has sent. Nothing waits for a device that is not online,
+// but what is to be kept goes out when it is back.
+func (u *unit) collect(now time.Time) {
+	for more := true; more; {
+		u.mail = u.mailbox.take(u.mail[:0], u.command != nil)
+		for _, j := range u.mail {
+			u.accept(j, now)
+		}
+		if more = u.command != nil && (u.phase != online || u.leaving); more {
+			u.endCommand(fmt.Errorf("not sent: %w", errOffline), now)
+		}
+	}
+}
+
+func (u *unit) accept(j job, now time.Time) {
+	g := &u.goals[j.point]
+	switch {
+	case j.kind == scan.CommandTag:
+		u.command = &command{job: j}
+	case j.Seq >= g.wanted.Seq: // or else a safe value has overtaken it
+		if u.want(g, j.Write, now); u.phase != online {
+			u.shelve(g, now)
+		}
+	}
+}
+
+// shelve deals with a value that cannot be sent now.
+func (u *unit) shelve(g *goal, now time.Time) {
+	switch {
+	case !g.wanted.Value.IsSet():
+	case !g.wanted.Keep && !g.since.IsZero():
+		u.report(g, fmt.Errorf("may or may not have been written: %w", errOffline), now)
+	case !g.wanted.Keep:
+		u.report(g, fmt.Errorf("not written: %w", errOffline), now)
+	default:
+		g.unconfirmed.Store(g.isOutput() || g.unconfirmed.Load())
+		if g.settled != g.wanted.Seq {
+			u.worker.observer.Done(g.wanted.Seq, fmt.Errorf("%w; it will be written when the device is back", errOffline))
+		}
+	}
+}
+
+// refresh owes the outputs that a device wants to hear regularly. It does so only while the scan
+// runs, or the device's watchdog could not notice one that hangs.
+func (u *unit) refresh(now time.Time) (next time.Time) {
+	cycle := u.worker.cycles.Load()
+	alive := cycle != u.refreshedIn
+	for _, g := range u.refreshed {
+		switch at := g.sentAt.Add(g.Refresh); {
+		case g.stage == owed || !g.wanted.Value.IsSet():
+		case now.Before(at):
+			next = earliest(next, at)
+		case alive:
+			u.refreshedIn = cycle
+			u.owe(g, now)
+		default:
+			next = earliest(next, now.Add(u.worker.floor))
+		}
+	}
+	return next
+}
+
+// nextGoal returns the goal to work on now, or else when there will be one.
+func (u *unit) nextGoal(now time.Time) (best *goal, at time.Time) {
+	u.todo = slices.DeleteFunc(u.todo, func(g *goal) bool {
+		g.listed = g.stage != agreed
+		return !g.listed
+	})
+	unsent, scaler := u.barriers()
+	for _, g := range u.todo {
+		switch {
+		case !u.needsWork(g):
+		case g.stage == owed && !g.isSafe() && (unsent.precedes(g) || scaler.precedes(g) && scaler.Rank < g.Rank):
+		case now.Before(g.due):
+			at = earliest(at, g.due)
+		case best == nil || u.outranks(g, best, now):
+			best = g
+		}
+	}
+	return best, at
+}
+
+// needsWork leaves it to the polls to show an output, unless something waits for that.
+func (u *unit) needsWork(g *goal) bool {
+	if u.leaving {
+		return g.isOutput() && g.open
+	}
+	return g.stage == owed || !g.isOutput() || u.command != nil && g.open
+}
+
+// barriers returns the settings that later writes wait for: the first that the device has not
+// accepted yet, and the one that may scale the most others, which must also have shown.
+func (u *unit) barriers() (unsent, scaler *goal) {
+	for _, g := range u.todo {
+		if g.isOutput() || !g.open || u.leaving {
+			continue
+		}
+		if g.accepted == 0 && (unsent == nil || g.precedes(unsent)) {
+			unsent = g
+		}
+		if scaler == nil || g.Rank < scaler.Rank || g.Rank == scaler.Rank && g.precedes(scaler) {
+			scaler = g
+		}
+	}
+	return unsent, scaler
+}
+
+func (g *goal) precedes(other *goal) bool { return g != nil && g.ticket < other.ticket }
+
+func (u *unit) outranks(g, other *goal, now time.Time) bool {
+	if a, b := u.isUrgent(g, now), u.isUrgent(other, now); a != b {
+		return a
+	}
+	return g.precedes(other)
+}
+
+// isUrgent puts safe values first. Where neighbours have to go one by one, it also switches off before on.
+func (u *unit) isUrgent(g *goal, now time.Time) bool {
+	return g.stage == owed && g.open && (u.leaving || g.wanted.Safe || g.isSafe() && g.goesAlone(now))
+}
+
+// isOpen reports whether a value has neither arrived nor been reported.
+func (u *unit) isOpen() bool {
+	return slices.ContainsFunc(u.todo, func(g *goal) bool { return g.open })
+}
+
+// nextWork reports whether a goal or the command needs an exchange now, or else when one will.
+func (u *unit) nextWork(now time.Time) (g *goal, ready bool, at time.Time) {
+	refreshAt := u.refresh(now)
+	g, at = u.nextGoal(now)
+	if c := u.command; c != nil && !u.isOpen() {
+		if !now.Before(c.due) {
+			return nil, true, now
+		}
+		at = earliest(at, c.due)
+	}
+	return g, g != nil, earliest(at, refreshAt)
+}
+
+// work takes one step toward a goal, or sends the command for nil. It returns how many writes that has dealt with.
+func (u *unit) work(g *goal) (int, error) {
+	switch {
+	case g == nil:
+		return 1, u.sendCommand()
+	case g.stage == awaited:
+		return 1, u.look(g)
+	}
+	return u.write(g)
+}
+
+// backlog counts the writes that wait.
+func (u *unit) backlog() int {
+	n := u.mailbox.waiting()
+	for _, g := range u.todo {
+		if g.stage == owed && g.open {
+			n++
+		}
+	}
+	return n
+}
