@@ -148,13 +148,17 @@ func (d *rlcDriver) WriteOrder(o *driver.Order) error {
 	case isHandOutput(r):
 		return d.sendOutput(r)
 	}
-	return d.setManual(r, raw)
+	return d.setManual(r, raw, o)
 }
 
 // setManual uses that the meter leaves a flag alone for any character but 0 and 1.
-func (d *rlcDriver) setManual(r *row, raw int) error {
+func (d *rlcDriver) setManual(r *row, raw int, o *driver.Order) error {
 	flags := []byte(strings.Repeat("x", width(regManual)))
-	flags[len(flags)-bits.Len16(r.mask)] = byte('0' + raw)
+	for point, other := range d.rows {
+		if wanted := o.Wanted(point); other.register == regManual && wanted.IsSet() {
+			flags[len(flags)-bits.Len16(other.mask)] = '0' + byte(wanted.Float())
+		}
+	}
 	if err := d.master.Write(r.rlc, string(flags)); err != nil {
 		return err
 	}

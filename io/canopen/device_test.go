@@ -267,7 +267,7 @@ func TestANodeWithoutAnEventTimerGetsSYNCAndOneWithoutAHeartbeatIsGuarded(t *tes
 	})
 }
 
-func TestOutputsGoByPDOAndLeaveByConfirmedSDO(t *testing.T) {
+func TestOutputsGoByPDOAndAreReadBackOnTheWayOut(t *testing.T) {
 	r := new(rig)
 	r.run(t, func() {
 		r.set(relays, 0x80) // nothing of ours
@@ -276,7 +276,7 @@ func TestOutputsGoByPDOAndLeaveByConfirmedSDO(t *testing.T) {
 		if n := r.count(cycle, "209#81"); n != 1 || r.get(relays) != 0x81 {
 			t.Errorf("sent %q", r.frames)
 		}
-		if err := r.halt(); err != nil || r.get(relays) != 0x80 || !slices.Contains(r.frames, "609#2F 00 62 01 80 00 00 00") {
+		if err := r.halt(); err != nil || r.get(relays) != 0x80 || !slices.Contains(r.frames, "589#4F 00 62 01 80 00 00 00") {
 			t.Errorf("%v; sent %q", err, r.frames)
 		}
 	})

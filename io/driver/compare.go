@@ -47,8 +47,11 @@ func (u *unit) compare(r *read, e entry, now time.Time) {
 			u.lapse(g, now)
 		}
 	case r != g.read: // it only follows from an earlier read
-	case matches && g.isProvenByReading(now):
-		g.readFollows(moved && g.accepted == 1, now)
+	case matches && u.leaving && g.stage == awaited && g.isDoubtful() && now.Before(g.quietAt):
+		g.followingUp = true // an earlier value may yet come to show, and no later read would notice
+		u.owe(g, now)
+	case matches && g.isProvenByReading(now) && (g.stage == awaited || !g.followingUp):
+		g.readFollows(moved && g.accepted == 1 && !now.Before(g.quietAt), now)
 		u.agree(g)
 	case g.overtaken && g.isOutput() && g.failures == 0 && !u.leaving && (moved || good && e.Value == g.expected):
 		g.readFollows(false, now)

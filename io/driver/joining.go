@@ -23,9 +23,11 @@ type joining struct {
 	apartUntil  time.Time
 }
 
-func (j *joining) goesAlone(now time.Time) bool {
-	return j.misses >= jointTries || j.followingUp || now.Before(j.apartUntil)
+func (j *joining) failsJointly(now time.Time) bool {
+	return j.misses >= jointTries || now.Before(j.apartUntil)
 }
+
+func (j *joining) goesAlone(now time.Time) bool { return j.followingUp || j.failsJointly(now) }
 
 // isDoubtful reports whether the device's word for the last write is worth little.
 func (j *joining) isDoubtful() bool { return j.joint && !j.proven }

@@ -46,7 +46,11 @@ func (o *Order) Wanted(point int) scan.Value {
 
 // Owes reports whether a point is an output that waits to be sent.
 func (o *Order) Owes(point int) bool {
-	return o.unit != nil && o.unit.goals[point].isOutput() && o.unit.goals[point].stage == owed
+	if o.unit == nil {
+		return false
+	}
+	g := &o.unit.goals[point]
+	return g.isOutput() && g.stage == owed && !g.followingUp
 }
 
 // MayJoin reports whether a point is an output that may go along as a neighbour.
@@ -55,7 +59,7 @@ func (o *Order) MayJoin(point int) bool {
 		return false
 	}
 	g := &o.unit.goals[point]
-	return g.isOutput() && g.wanted.Value.IsSet() && !g.goesAlone(o.now)
+	return g.isOutput() && g.wanted.Value.IsSet() && !g.failsJointly(o.now)
 }
 
 // Carry notes that the write has another output's Wanted value in it, so that it needs none of its own.

@@ -55,8 +55,7 @@ func (u *unit) beginLeaving(now time.Time) {
 			continue
 		}
 		g.open, g.since, g.failures, g.accepted = true, time.Time{}, 0, 0
-		// An earlier value may still come to show, if the device has ignored the write that followed it.
-		g.followingUp = g.stage != owed && g.isDoubtful() && now.Before(g.quietAt)
+		g.followingUp = false
 		if g.stage == agreed && !g.WriteOnly && u.phase == online && !now.Before(g.quietAt) {
 			g.since, g.writeAt = now, now
 			u.plan(g, awaited, now)
