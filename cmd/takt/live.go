@@ -104,6 +104,9 @@ func showReading(r controller.Reading) string {
 	if r.Forced {
 		text += " (forced)"
 	}
+	if r.Unconfirmed {
+		text += " (unconfirmed)"
+	}
 	return text
 }
 

@@ -13,5 +13,7 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"takt": main}
 
 func TestScripts(t *testing.T) {
 	examples, _ := filepath.Abs("../../examples")
-	testscript.Run(t, scripttest.Params("EXAMPLES="+examples))
+	params := scripttest.Params("EXAMPLES=" + examples)
+	params.Cmds["slave"] = serveSlave
+	testscript.Run(t, params)
 }

@@ -320,7 +320,12 @@ components:
     Readings: {type: object, additionalProperties: {$ref: "#/components/schemas/Reading"}}
     Reading:
       type: object
-      properties: {value: *value, quality: {enum: [good, stale, bad, none]}, unit: *text, forced: *bool}
+      properties:
+        value: *value
+        quality: {enum: [good, stale, bad, none]}
+        unit: *text
+        forced: *bool
+        unconfirmed: {type: boolean, description: "The device has not confirmed this output or kept setting in time. Left out when false"}
     Write:
       type: object
       properties: {value: *value, text: {type: string, description: In the place of value; read as a user would type it}}

@@ -18,6 +18,8 @@ type Reading struct {
 	Quality string     `json:"quality"`
 	Unit    string     `json:"unit"`
 	Forced  bool       `json:"forced"`
+
+	Unconfirmed bool `json:"unconfirmed,omitempty"` // the device is overdue in taking the value
 }
 
 // An UnknownError says that a name stands for nothing.
@@ -104,7 +106,9 @@ func (c *Controller) Values(ctx context.Context, names []string) (map[string]Rea
 	})
 	for i, id := range ids {
 		t := build.Layout.Tag(id)
-		readings[t.Name] = Reading{Value: samples[i].Value, Quality: samples[i].Quality.String(), Unit: t.Unit, Forced: forced[id]}
+		readings[t.Name] = Reading{
+			Value: samples[i].Value, Quality: samples[i].Quality.String(), Unit: t.Unit, Forced: forced[id], Unconfirmed: c.Unconfirmed(id),
+		}
 	}
 	for batch := range slices.Chunk(variables, variablesPerCycle) {
 		if err := c.readVariables(ctx, build.Set, batch, readings); err != nil {
@@ -113,6 +117,10 @@ func (c *Controller) Values(ctx context.Context, names []string) (map[string]Rea
 	}
 	return readings, nil
 }
+
+// Unconfirmed reports whether a device is overdue in taking an output or a kept setting.
+// That is the driver's knowledge, and no part of the image.
+func (c *Controller) Unconfirmed(id scan.ID) bool { return c.field.Unconfirmed(id) }
 
 // variablesPerCycle bounds the work that one client can put on the scan.
 const variablesPerCycle = 200

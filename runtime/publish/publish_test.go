@@ -3,6 +3,7 @@ package publish
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,8 +27,10 @@ type rig struct {
 	sampler *sampler
 }
 
-func start(t *testing.T) rig {
-	r := controllertest.Start(t, controllertest.Files{"takt.yaml": projectFile}, controller.Options{})
+func start(t *testing.T) rig { return startProject(t, projectFile) }
+
+func startProject(t *testing.T, yaml string) rig {
+	r := controllertest.Start(t, controllertest.Files{"takt.yaml": yaml}, controller.Options{})
 	at := r.Build().Serve.MQTT.Endpoint
 	return rig{r, &sampler{Controller: r.Controller, Endpoint: at, out: newOutbox(at.Buffer)}}
 }
@@ -121,4 +124,17 @@ func TestWhatAWriteMayLookLike(t *testing.T) {
 			t.Errorf("%q gives %s, %v", message, got, err)
 		}
 	}
+}
+
+func TestAnUnconfirmedOutputIsPublishedAsSuch(t *testing.T) {
+	r := startProject(t, `
+buses: {line: {serial: unplugged, baud: 9600}}
+devices: {d: {model: modbus, bus: line, address: 1, tags: {speed: {holding: 0, kind: output}}}}
+serve: {mqtt: {broker: b, prefix: p, publish: [{tag: d.speed, deadband: 100}]}}`)
+	r.Must(r.Force("d.speed", scan.Number(7), "test"))
+	r.Until("the mark is published", func() bool {
+		r.sampler.sample()
+		_, messages := r.sampler.out.take(100)
+		return slices.ContainsFunc(messages, func(m mqtt.Message) bool { return strings.Contains(string(m.Payload), `"unconfirmed":true`) })
+	})
 }

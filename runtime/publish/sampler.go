@@ -38,7 +38,11 @@ type tag struct {
 
 type state struct {
 	scan.Sample
-	forced bool
+	marks
+}
+
+type marks struct {
+	forced, unconfirmed bool
 }
 
 func (s *sampler) run(ctx context.Context) {
@@ -100,7 +104,7 @@ func (s *sampler) look() (at time.Time, running, advanced bool) {
 		}
 		for i := range s.tags {
 			t := &s.tags[i]
-			t.now = state{v.Sample(t.id), forced[t.id]}
+			t.now = state{v.Sample(t.id), marks{forced[t.id], s.Unconfirmed(t.id)}}
 		}
 	})
 	return at, running, advanced
@@ -108,7 +112,7 @@ func (s *sampler) look() (at time.Time, running, advanced bool) {
 
 // changed compares with what was published, so that a slow drift gets out too.
 func (t *tag) changed() bool {
-	if t.known && t.deadband > 0 && t.now.Quality == t.published.Quality && t.now.forced == t.published.forced {
+	if t.known && t.deadband > 0 && t.now.Quality == t.published.Quality && t.now.marks == t.published.marks {
 		return math.Abs(t.now.Value.Float()-t.published.Value.Float()) > t.deadband
 	}
 	return !t.known || t.now != t.published
@@ -118,7 +122,7 @@ func (s *sampler) message(t *tag, at time.Time) mqtt.Message {
 	payload, _ := json.Marshal(struct { // every value can be
 		controller.Reading
 		Time time.Time `json:"time"`
-	}{controller.Reading{Value: t.now.Value, Quality: t.now.Quality.String(), Unit: t.Unit, Forced: t.now.forced}, at})
+	}{controller.Reading{Value: t.now.Value, Quality: t.now.Quality.String(), Unit: t.Unit, Forced: t.now.forced, Unconfirmed: t.now.unconfirmed}, at})
 	return mqtt.Message{Topic: s.Prefix + tagsTopic + t.Name, Payload: payload, Retain: true}
 }
 

@@ -119,6 +119,7 @@ export interface Reading {
   quality: "good" | "stale" | "bad" | "none";
   unit: string;
   forced: boolean;
+  unconfirmed?: boolean;
 }
 
 export type Readings = Record<string, Reading>;

@@ -12,7 +12,9 @@ export const withUnit = (value: Scalar | undefined, unit?: string) =>
 export function condition(reading: Reading | undefined, live: boolean): string {
   if (!reading) return "";
   if (!live) return "old";
-  return reading.forced ? "forced" : reading.quality;
+  const word = reading.forced ? "forced" : reading.quality;
+  if (!reading.unconfirmed) return word;
+  return word === "good" ? "unconfirmed" : `${word} unconfirmed`;
 }
 
 /** The values that a tag takes. */
