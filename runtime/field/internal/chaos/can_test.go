@@ -118,9 +118,14 @@ func (s sdoServer) answer(request []byte) (reply []byte) {
 }
 
 func (sdoServer) refuse(request []byte, s spell) []byte {
-	return abortOf(request, choose[uint32](s,
+	const noChannel, generalError = 0x060A0023, 0x08000000 // the first is how a node says "busy"
+	code := choose[uint32](s,
 		0x05040000, 0x05040001, 0x05040005, 0x06010000, 0x06010002, 0x06020000, 0x06040043, 0x06040047, 0x06060000,
-		0x06090011, 0x06090030, 0x060A0023, 0x08000000, 0x08000020, 0x08000021, 0x08000022, 0x08000024))
+		0x06090011, 0x06090030, noChannel, generalError, 0x08000020, 0x08000021, 0x08000022, 0x08000024)
+	if code == noChannel && s.fault == halfRefusal {
+		code = generalError
+	}
+	return abortOf(request, code)
 }
 
 func addressIn(sdo []byte) address { return at(int(binary.LittleEndian.Uint16(sdo[1:])), int(sdo[3])) }

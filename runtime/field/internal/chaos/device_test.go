@@ -147,7 +147,7 @@ func (d *device) restart(off time.Duration) {
 	d.offUntil = max(d.offUntil, d.now()+off)
 	d.body.restart()
 	for _, p := range d.points {
-		// Nothing that a Modbus master can read tells it of a short cut of the power.
+		// Modbus has no boot-up message, so a short cut of the power may show in no way.
 		p.forgotten = p.writeOnly && !p.refreshed && d.protocol != canopen
 	}
 }

@@ -159,12 +159,16 @@ func (p *point) confirm() {
 	}
 }
 
-// judgeLoss is called when the controller says that it has lost the device. From then on it has
-// reason to think that the device has lost its outputs.
+// judgeLoss is called when the controller says that it has lost the device.
 func (d *device) judgeLoss(why string) {
 	if !d.troubled {
 		d.breach(needlessLoss, "%s: %s", d.name, why)
 	}
+	d.showRestart()
+}
+
+// showRestart ends the excuse for outputs that cannot be read: the controller has seen a sign of a restart.
+func (d *device) showRestart() {
 	for _, p := range d.points {
 		p.forgotten = false
 	}

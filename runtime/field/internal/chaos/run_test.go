@@ -158,6 +158,10 @@ func (r *run) hear(e scan.Event) {
 		delete(r.alarms, alarm{e.Source, e.Key})
 	case scan.DeviceLost:
 		d.judgeLoss(e.Message)
+	case scan.Written:
+		if e.Who == "driver" { // it puts back what the device has lost
+			d.showRestart()
+		}
 	}
 }
 
