@@ -29,15 +29,27 @@ func (d *Device) hearEmergency(e Emergency) {
 	}
 }
 
-// readEmergency ends an alarm whose error has gone unannounced, as in a restart.
-func (d *Device) readEmergency(b *driver.Batch) error {
-	register, err := d.node.Read(atErrors, Uint8)
-	if _, err := accepted(err); err != nil {
-		return err
-	}
+// hasEmergency reports whether the error register can tell when an error has gone.
+func (d *Device) hasEmergency() bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if register == 0 && d.emergency != (Emergency{}) {
+	return d.emergency.Register != 0
+}
+
+// readEmergency ends an alarm whose error has gone unannounced, as in a restart or a lost frame.
+func (d *Device) readEmergency(b *driver.Batch) error {
+	d.mu.Lock()
+	before := d.emergencies
+	d.mu.Unlock()
+	register, err := d.node.Read(atErrors, Uint8)
+	known, err := accepted(err)
+	if err != nil {
+		return err
+	}
+	gone := register == 0 && (known || !d.node.takesPDOs()) // a new connection begins without
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if gone && d.emergencies == before && d.emergency != (Emergency{}) {
 		d.emergency = Emergency{}
 		d.feed.Event(scan.AlarmCleared, "emergency", "")
 	}

@@ -17,7 +17,10 @@ const idleInterval = 100 * time.Millisecond
 // Reads implements driver.Device: one for each object, at the pace of its fastest row.
 func (d *Device) Reads() []driver.Read {
 	first := len(d.profile.Rows)
-	reads := []driver.Read{{Pace: driver.Once, Points: []int{first, first + 1, first + 2}, Do: d.readEmergency}}
+	reads := []driver.Read{
+		{Pace: driver.Once, Points: []int{first, first + 1, first + 2}, Do: d.readEmergency, Needed: d.hasEmergency},
+		{Pace: driver.Once, Do: d.mendSupervision, Needed: d.node.mayLackSupervision},
+	}
 	polled := false
 	for _, o := range d.objects {
 		if len(o.rows) == 0 {
@@ -33,6 +36,13 @@ func (d *Device) Reads() []driver.Read {
 		reads = append(reads, driver.Read{Pace: driver.Polled, Idle: idleInterval, Do: func(*driver.Batch) error { return d.ping() }})
 	}
 	return reads
+}
+
+func (d *Device) mendSupervision(*driver.Batch) error {
+	if !d.node.mayLackSupervision() {
+		return nil
+	}
+	return d.node.superviseAgain(d.profile.GuardingOnly)
 }
 
 func (d *Device) ping() error {

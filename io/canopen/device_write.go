@@ -55,7 +55,7 @@ func (d *Device) WriteOrder(order *driver.Order) error {
 }
 
 // writeByPDO uses an SDO, which sets one object without the others, only if that cannot mix two cycles'
-// outputs, or if a safe value would not be sure to arrive otherwise.
+// outputs, or as the last resort.
 func (d *Device) writeByPDO(o *object, order *driver.Order) error {
 	leaving := d.feed.Leaving()
 	if !d.node.takesPDOs() {

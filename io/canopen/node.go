@@ -1,6 +1,7 @@
 package canopen
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -73,7 +74,7 @@ func (n *Node) lose(why error) {
 func (n *Node) forget() {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	n.started, n.running, n.paused, n.requests = false, false, false, nil
+	n.started, n.running, n.paused, n.requests, n.retries = false, false, false, nil, 0
 	n.wantSync.Store(false)
 }
 
@@ -101,5 +102,6 @@ func (n *Node) tick(now time.Time) bool {
 func (n *Node) requestEvery(id uint32, length int, period time.Duration) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
+	n.requests = slices.DeleteFunc(n.requests, func(r *request) bool { return r.frame.ID == id })
 	n.requests = append(n.requests, &request{frame: can.Frame{ID: id, IsRemote: true, Length: uint8(length)}, period: period})
 }

@@ -21,10 +21,10 @@ func (n *Node) offer(a Address, t Type, bits uint64) (bool, error) {
 }
 
 // insist is for the requests that set a node up. A refusal shapes the whole connection, so a passing one
-// must not count: unless it names a lack, it must come twice, from a node that serves other requests.
+// must not count: it must come twice, from a node that serves other requests.
 func (n *Node) insist(request func() error) (bool, error) {
 	err := request()
-	if !mayPass(err) {
+	if !errors.As(err, new(wire.Refusal)) {
 		return accepted(err)
 	}
 	if _, probe := n.Read(atDeviceType, Uint32); mayPass(probe) {
@@ -35,12 +35,8 @@ func (n *Node) insist(request func() error) (bool, error) {
 	return accepted(request())
 }
 
-// mayPass reports whether an error is an abort that says nothing of what the node's dictionary has.
+// mayPass reports whether an error is an abort, other than one which says that there is no such object.
 func mayPass(err error) bool {
 	refusal, refused := errors.AsType[wire.Refusal](err)
-	switch class := refusal.Code >> 16; {
-	case !refused, refusal.Code == 0, class == 0x0601, class == 0x0602, Abort(refusal.Code) == AbortNoSubindex:
-		return false
-	}
-	return true
+	return refused && refusal.Code != 0 && refusal.Code>>16 != uint32(AbortNoObject>>16) && refusal.Code>>16 != uint32(AbortUnsupported>>16)
 }

@@ -127,7 +127,7 @@ func (n *Node) setUp(index uint16, spec PDO, wanted []*object, known map[Address
 	if c.id <= idEmergency+MaxNode || c.id >= idSDOReply { // never set, or in another service's range
 		c.id = map[uint16]uint32{tpdoIndex: idTPDO, rpdoIndex: idRPDO}[index&^0xFF] + 0x100*uint32(index&0xFF) + n.id
 	}
-	s.write(index, subCOBID, Uint32, cobID|pdoDisabled)
+	turnedOff := s.write(index, subCOBID, Uint32, cobID|pdoDisabled)
 	s.remap(spec.Slots, wanted)
 	for _, a := range spec.Fixed {
 		c.mapping = c.with(a, known[a].bits)
@@ -141,7 +141,7 @@ func (n *Node) setUp(index uint16, spec PDO, wanted []*object, known map[Address
 		return channel{}, s.err
 	}
 	enabled := cobID&pdoNoRTR | uint64(c.id)
-	if !s.write(index, subCOBID, Uint32, enabled) && cobID != enabled {
+	if !s.write(index, subCOBID, Uint32, enabled) && (turnedOff || cobID != enabled) {
 		return channel{}, s.err
 	}
 	return c, s.err

@@ -17,7 +17,9 @@ type supervision struct {
 	states    chan State    // the latest
 	heardAt   time.Time     // zero if it was never heard, which is not the same as having timed out
 	guarding  guarding
-	flaw      string // of its latest report, if that did not count
+	flaw      string    // of its latest report, if that did not count
+	retries   int       // of the requests that set supervision up, since the node has refused one
+	retryAt   time.Time // zero if none is planned
 	pausing   sync.Mutex
 	started   bool      // it has been told to start
 	running   bool      // it should be operational
@@ -136,12 +138,33 @@ func (n *Node) supervise(guardingOnly bool) (note string, err error) {
 		}
 	}
 	n.mu.Lock()
-	n.period = period
+	n.period, n.heardAt, n.retryAt = period, time.Now(), time.Time{}
+	if (period == 0 || own > 0 && !watches) && n.retries < supervisionRetries {
+		n.retryAt = time.Now().Add(time.Second << n.retries)
+	}
 	n.mu.Unlock()
 	if own > 0 && !watches {
 		note = "it cannot watch the master's heartbeat, so its outputs stay as they are if the controller dies"
 	}
 	return note, err
+}
+
+// supervisionRetries is how often a running node is asked again for what it has refused.
+// It may only have been disturbed at the time.
+const supervisionRetries = 4
+
+func (n *Node) mayLackSupervision() bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.running && !n.retryAt.IsZero() && time.Now().After(n.retryAt)
+}
+
+func (n *Node) superviseAgain(guardingOnly bool) error {
+	n.mu.Lock()
+	n.retries++
+	n.mu.Unlock()
+	_, err := n.supervise(guardingOnly)
+	return err
 }
 
 // askForHeartbeat settles for the node's own period, if that cannot be changed.

@@ -65,6 +65,11 @@ func (u *unit) tend(now time.Time) {
 		u.tendGoal(&u.goals[i], now)
 	}
 	u.tendOutputs(now)
+	for _, r := range u.reads {
+		if r.refused && u.pushes && u.inbox.pushedAt(r.index).After(r.started) {
+			r.reportRefusal(nil) // the values come unasked, so no poll would show that all is well
+		}
+	}
 	if u.mailbox.overflowed() {
 		u.dropping.set(u.worker.observer, u.Name, "commands", "commands come faster than the bus can send them, and some were dropped")
 	} else if u.dropping.message != "" && u.mailbox.waiting() == 0 {

@@ -47,7 +47,7 @@ func (u *unit) compare(r *read, e entry, now time.Time) {
 			u.lapse(g, now)
 		}
 	case r != g.read: // it only follows from an earlier read
-	case matches && u.leaving && g.stage == awaited && g.isDoubtful() && now.Before(g.quietAt):
+	case matches && u.leaving && g.stage == awaited && (g.isDoubtful() || g.unanswered) && now.Before(g.quietAt):
 		g.followingUp = true // an earlier value may yet come to show, and no later read would notice
 		u.owe(g, now)
 	case matches && g.isProvenByReading(now) && (g.stage == awaited || !g.followingUp):
@@ -86,6 +86,7 @@ func (g *goal) isProvenByReading(now time.Time) bool {
 // differs is for a read that does not show a value which was sent.
 func (u *unit) differs(g *goal, e entry, moved bool, now time.Time) {
 	late := now.Sub(g.since) >= showWithin
+	g.contradicted = e.Quality == scan.Good
 	if g.readDiffers(late); !now.Before(g.writeAt) || g.joint && late {
 		u.plan(g, owed, now)
 	}
@@ -95,7 +96,7 @@ func (u *unit) differs(g *goal, e entry, moved bool, now time.Time) {
 		clamped, g.wanted.Keep = true, false
 	}
 	switch {
-	case e.Quality != scan.Good && u.leaving && g.accepted > 0 && !g.joint:
+	case e.Quality != scan.Good && u.leaving && g.accepted > 0 && !g.joint && !g.unanswered:
 		u.agree(g) // the device's word is all that there will be
 	case !g.isOverdue(now) && !clamped:
 	case e.Quality != scan.Good:

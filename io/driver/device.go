@@ -64,6 +64,8 @@ type Read struct {
 	Points  []int
 	Idle    time.Duration // least time between two polls while no program reads its points
 	Listens bool          // it only waits for what the device sends anyway, and so takes none of the bus's time
+	// Needed, if set, has a read of the pace Once run in the background too, while it says so.
+	Needed func() bool
 	// Do adds the points' values to the batch. It may add others that follow from them.
 	Do func(b *Batch) error
 }

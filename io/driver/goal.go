@@ -45,10 +45,12 @@ type goal struct {
 	open    bool   // it has neither arrived nor been reported, so what comes after it waits
 	settled uint64 // the last write of which the scan has been told
 
-	expected  scan.Value // what the device should show since the last write that it accepted
-	shown     scan.Value // by the last good read
-	overtaken bool       // the value has changed again before the device showed it
-	lapsed    bool       // the device had the value, and has lost it
+	expected     scan.Value // what the device should show since the last write that it accepted
+	shown        scan.Value // by the last good read
+	contradicted bool       // the last read was good, and showed something else
+	unanswered   bool       // the last write may have gone out with no answer to it
+	overtaken    bool       // the value has changed again before the device showed it
+	lapsed       bool       // the device had the value, and has lost it
 
 	since    time.Time // of the first try that has brought no progress, or zero
 	due      time.Time // of the next write or look
@@ -106,7 +108,7 @@ func (u *unit) want(g *goal, w scan.Write, now time.Time) {
 	if g.overtaken = g.stage != agreed; !g.isOutput() && g.failures == 0 {
 		g.since = time.Time{}
 	}
-	g.wanted, g.accepted, g.lapsed, g.followingUp = w, 0, false, false
+	g.wanted, g.accepted, g.lapsed, g.followingUp, g.contradicted = w, 0, false, false, false
 	if !w.Value.IsSet() {
 		u.agree(g) // it is only let go of
 		return

@@ -100,6 +100,12 @@ func (in *inbox) promised(read int) time.Time {
 	return in.groups[read].promised
 }
 
+func (in *inbox) pushedAt(read int) time.Time {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return in.groups[read].pushedAt
+}
+
 func (in *inbox) setLifetime(d time.Duration) {
 	in.mu.Lock()
 	defer in.mu.Unlock()

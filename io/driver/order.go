@@ -22,7 +22,7 @@ type Order struct {
 	Alone bool
 	// Again says that the value was sent before, and the device does not have it.
 	Again bool
-	// LastResort says that it is a safe value, for which the usual way has failed.
+	// LastResort says that the usual way has failed, or cannot be relied on. The write must get an answer.
 	LastResort bool
 
 	unit    *unit

@@ -167,17 +167,18 @@ func (w *worker) nextJoiner(now time.Time) (best *unit, at time.Time) {
 func (w *worker) restAfterDead(cost time.Duration) { w.deadAt = time.Now().Add(cost * (deadShare - 1)) }
 
 // sweep reads the settings that were read longest ago. Every second time, those that scale values.
-// What is read once joins them for as long as the device refuses it.
+// What is read once joins them for as long as the device refuses it. A device that has just failed
+// to answer is left to its polls, unless it sends by itself, for then there may be none.
 func (w *worker) sweep() {
 	w.watched = !w.watched
 	var oldest [Polled]*read
 	for _, u := range w.units {
 		for _, r := range u.reads {
 			pace := r.Pace
-			if pace == Once && r.refused {
+			if pace == Once && (r.refused || r.Needed != nil && r.Needed()) {
 				pace = Swept
 			}
-			if u.phase == online && u.failures == 0 && pace < Polled && (oldest[pace] == nil || r.due.Before(oldest[pace].due)) {
+			if u.phase == online && (u.failures == 0 || u.pushes) && pace < Polled && (oldest[pace] == nil || r.due.Before(oldest[pace].due)) {
 				oldest[pace] = r
 			}
 		}

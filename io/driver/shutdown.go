@@ -45,23 +45,25 @@ func (w *worker) deliver(units []*unit) error {
 	return nil
 }
 
-// beginLeaving does not trust an earlier read, since the keypad or a restart may have come after it.
+// beginLeaving owes every output again, since the keypad or a restart may have come after the last read.
 func (u *unit) beginLeaving(now time.Time) {
 	u.leaving, u.failures = true, 0
 	u.collect(now)
+	var unchanged []*goal
 	for i := range u.goals {
 		g := &u.goals[i]
 		if !g.isOutput() || !g.wanted.Value.IsSet() {
 			continue
 		}
-		g.open, g.since, g.failures, g.accepted = true, time.Time{}, 0, 0
-		g.followingUp = false
-		if g.stage == agreed && !g.WriteOnly && u.phase == online && !now.Before(g.quietAt) {
-			g.since, g.writeAt = now, now
-			u.plan(g, awaited, now)
+		if g.stage == agreed {
+			unchanged = append(unchanged, g)
 		} else {
 			u.owe(g, now)
 		}
+		g.open, g.since, g.failures, g.accepted, g.followingUp = true, time.Time{}, 0, 0, false
+	}
+	for _, g := range unchanged { // they can wait for the others
+		u.owe(g, now)
 	}
 }
 

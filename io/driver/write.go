@@ -27,6 +27,7 @@ func (u *unit) write(g *goal) (int, error) {
 	goals, ended := append(o.carried, g), time.Now()
 	for _, sent := range goals {
 		sent.since, sent.sentAt, sent.joint = cmp.Or(sent.since, now), now, len(goals) > 1 && !o.Alone
+		sent.unanswered = u.pushes && !o.LastResort
 		switch {
 		case sent.stage == agreed: // the device was lost, and an operator's write given up with it
 		case err == nil:
@@ -61,9 +62,16 @@ func (u *unit) newOrder(g *goal, now time.Time) *Order {
 		Point: g.index, Value: g.wanted.Value, unit: u, now: now, carried: u.order.carried[:0],
 		Alone:      g.goesAlone(now),
 		Again:      g.accepted > 0 || g.failures > 0 || g.lapsed,
-		LastResort: g.isSafe() && g.isOverdue(now) || u.leaving && (g.WriteOnly || g.accepted >= jointTries),
+		LastResort: u.needsLastResort(g, now),
 	}
 	return &u.order
+}
+
+func (u *unit) needsLastResort(g *goal, now time.Time) bool {
+	if u.leaving {
+		return g.WriteOnly || g.followingUp || g.accepted >= jointTries
+	}
+	return g.isOutput() && g.isOverdue(now) && (g.isSafe() || g.contradicted)
 }
 
 // transmit is the one way from here to a device's Write.
@@ -87,7 +95,9 @@ func (u *unit) transmit(o *Order) (err error) {
 func (u *unit) succeeded(g *goal, now time.Time) {
 	g.expected, _ = u.Device.Fit(g.index, g.wanted.Value) // if that fails, no read will match
 	g.failures, g.accepted, g.lapsed = 0, g.accepted+1, false
-	g.writeAt = now.Add(g.pauseAfterSuccess())
+	if g.writeAt = now.Add(g.pauseAfterSuccess()); u.leaving && g.accepted == 1 {
+		g.since = now // the time for showing it begins only now
+	}
 	g.writeAccepted(now)
 	switch {
 	case g.WriteOnly && !g.joint:
