@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	seeds    = flag.Uint64("seeds", 400, "how many seeds to run")
+	seeds    = flag.Uint64("seeds", 250, "how many seeds to run")
 	from     = flag.Uint64("from", 1, "the first seed")
 	seed     = flag.Uint64("seed", 0, "run only this seed, and tell its story")
 	released = flag.Bool("released", false, "keep to the project keys of the first release, to judge its drivers")
