@@ -50,6 +50,8 @@ type meter struct {
 	client   modbus.Client
 	mem      memory
 	decimals byte // with which the settings were last reported
+	lastRead zone
+	readAt   time.Time // zero once something was written
 }
 
 func newMeter(client modbus.Client) *meter {
@@ -98,6 +100,7 @@ func (d *meter) read(b *driver.Batch, z zone) error {
 		return d.rescale(b, z)
 	}
 	d.report(b, z)
+	d.lastRead, d.readAt = z, time.Now()
 	return nil
 }
 
@@ -143,6 +146,7 @@ func (d *meter) Fit(point int, v scan.Value) (scan.Value, error) {
 }
 
 func (d *meter) Write(point int, v scan.Value) error {
+	defer func() { d.readAt = time.Time{} }()
 	r := table[point]
 	if r.Kind == scan.CommandTag {
 		return retryable(d.client.WriteCoil(r.coil, true))
@@ -163,6 +167,9 @@ func (d *meter) Write(point int, v scan.Value) error {
 // refresh fetches a row's neighbours and all that scales it, which the keypad may have changed.
 func (d *meter) refresh(r *row) error {
 	z := zones[slices.IndexFunc(zones, func(z zone) bool { return z.holds(r) })]
+	if z == d.lastRead && time.Since(d.readAt) < time.Millisecond { // as when one setting follows another
+		return nil
+	}
 	if z.needsDecimalPoint() {
 		if err := d.fetch(decimalPoint); err != nil {
 			return err

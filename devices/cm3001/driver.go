@@ -3,6 +3,7 @@ package cm3001
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"takt/io/driver"
@@ -38,12 +39,24 @@ func (c *counter) Connect() error {
 	return c.readDecimals(new(driver.Batch))
 }
 
+// Reads puts long values between the short ones, most of which are 0. A reply does not name its
+// request, so one that is just like the last may be its echo, and costs a second request.
 func (c *counter) Reads() []driver.Read {
-	var reads []driver.Read
+	var reads, short, long []driver.Read
 	for point, r := range table {
-		if r.Kind != scan.CommandTag {
-			reads = append(reads, driver.Read{Pace: r.pace, Points: []int{point}, Do: func(b *driver.Batch) error { return c.read(b, point) }})
+		read := driver.Read{Pace: r.pace, Points: []int{point}, Do: func(b *driver.Batch) error { return c.read(b, point) }}
+		switch {
+		case r.Kind == scan.CommandTag:
+		case r.pace != driver.Swept:
+			reads = append(reads, read)
+		case r.form == iso1745.Short:
+			short = append(short, read)
+		default:
+			long = append(long, read)
 		}
+	}
+	for i := range max(len(short), len(long)) {
+		reads = slices.Concat(reads, short[min(i, len(short)):min(i+1, len(short))], long[min(i, len(long)):min(i+1, len(long))])
 	}
 	return reads
 }

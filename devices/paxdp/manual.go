@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"takt/io/driver"
+	"takt/scan"
 )
 
 // manualOutputs remembers the outputs that are wanted by hand. The meter ignores a write to one
@@ -18,18 +19,38 @@ func manualOf(output *row) *row { return byName[strings.TrimSuffix(output.Name, 
 
 func isHandOutput(r *row) bool { return strings.HasSuffix(r.Name, ".output") }
 
-// note takes the wanted values of all outputs, so that the relays go out as one cycle had them.
+// note takes the wanted values of all outputs, so that each register goes out as one cycle had it.
 func (m manualOutputs) note(rows []*row, o *driver.Order) {
 	for point, r := range rows {
-		if wanted := o.Wanted(point); isHandOutput(r) && wanted.IsSet() {
-			if raw, err := r.encode(wanted, nil); err == nil {
-				m[r] = raw
-			}
-			if r.register == rows[o.Point].register {
-				o.Carry(point)
+		wanted := o.Wanted(point)
+		if r.Kind != scan.OutputTag || !wanted.IsSet() {
+			continue
+		}
+		if raw, err := r.encode(wanted, nil); err == nil && isHandOutput(r) {
+			m[r] = raw
+		}
+		if r.register == rows[o.Point].register {
+			o.Carry(point)
+		}
+	}
+}
+
+// handOver sends the outputs that a write of the manual flags has just taken from the meter.
+func (m manualOutputs) handOver(rows []*row, o *driver.Order, send func(output *row) error) error {
+	sent := map[int]bool{} // by register
+	for point, r := range rows {
+		if r.register != regManual || !o.Wanted(point).Bool() || point != o.Point && !o.Owes(point) {
+			continue
+		}
+		output := outputOf(r)
+		if _, wanted := m[output]; wanted && !sent[output.register] {
+			sent[output.register] = true
+			if err := send(output); err != nil {
+				return err
 			}
 		}
 	}
+	return nil
 }
 
 // shown returns what to report for an output: while the meter drives it, the value that waits.

@@ -50,17 +50,14 @@ func (d *modbusDriver) WriteOrder(o *driver.Order) error {
 	case r.mask == 0:
 		return d.store(r, raw)
 	}
-	if err := d.storeBit(r, o); err != nil || r.register != regManual || raw == 0 {
+	if err := d.storeBit(r, o); err != nil || r.register != regManual {
 		return err
 	}
-	return d.sendOutput(outputOf(r))
+	return d.manual.handOver(d.rows, o, d.sendOutput)
 }
 
 func (d *modbusDriver) sendOutput(r *row) error {
-	raw, wanted := d.manual[r]
-	if !wanted {
-		return nil
-	}
+	raw := d.manual[r]
 	if r.register == regRelays {
 		if err := d.fetch(regRelays, 1); err != nil {
 			return err

@@ -2,6 +2,7 @@ package paxdp
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/bits"
 	"strconv"
@@ -148,31 +149,29 @@ func (d *rlcDriver) WriteOrder(o *driver.Order) error {
 	case isHandOutput(r):
 		return d.sendOutput(r)
 	}
-	return d.setManual(r, raw, o)
+	return d.setManual(r, o)
 }
 
 // setManual uses that the meter leaves a flag alone for any character but 0 and 1.
-func (d *rlcDriver) setManual(r *row, raw int, o *driver.Order) error {
-	flags := []byte(strings.Repeat("x", width(regManual)))
+func (d *rlcDriver) setManual(r *row, o *driver.Order) error {
+	flags, written := []byte(strings.Repeat("x", width(regManual))), map[*row]int{}
 	for point, other := range d.rows {
 		if wanted := o.Wanted(point); other.register == regManual && wanted.IsSet() {
-			flags[len(flags)-bits.Len16(other.mask)] = '0' + byte(wanted.Float())
+			written[other] = int(wanted.Float())
+			flags[len(flags)-bits.Len16(other.mask)] = '0' + byte(written[other])
 		}
 	}
 	if err := d.master.Write(r.rlc, string(flags)); err != nil {
 		return err
 	}
-	if err := d.confirm(r, raw); err != nil || raw == 0 {
+	if err := d.confirm(r, written); err != nil {
 		return err
 	}
-	return d.sendOutput(outputOf(r))
+	return d.manual.handOver(d.rows, o, d.sendOutput)
 }
 
 func (d *rlcDriver) sendOutput(r *row) error {
-	raw, wanted := d.manual[r]
-	if !wanted {
-		return nil
-	}
+	raw := d.manual[r]
 	digits := strconv.Itoa(raw)
 	if r.register == regRelays {
 		if err := d.fetch(r); err != nil {
@@ -180,17 +179,28 @@ func (d *rlcDriver) sendOutput(r *row) error {
 		}
 		digits = fmt.Sprintf("%04b", d.manual.relayBits(d.mem.at(regRelays)))
 	}
-	if err := d.master.Write(r.rlc, digits); err != nil || manualOf(r).raw(d.mem.at) == 0 {
+	if err := d.master.Write(r.rlc, digits); err != nil {
 		return err
 	}
-	return d.confirm(r, raw)
+	written := maps.Clone(d.manual)
+	maps.DeleteFunc(written, func(other *row, _ int) bool {
+		return other.register != r.register || manualOf(other).raw(d.mem.at) == 0
+	})
+	return d.confirm(r, written)
 }
 
-// confirm reads an output back, since a write gets no reply.
-func (d *rlcDriver) confirm(r *row, raw int) error {
-	err := d.fetch(r)
-	if err == nil && r.raw(d.mem.at) != raw {
-		err = wire.Refusal{Reason: "the meter has not taken the value", Temporary: true, Busy: true}
+// confirm reads a register of outputs back, since a write gets no reply.
+func (d *rlcDriver) confirm(in *row, written map[*row]int) error {
+	if len(written) == 0 {
+		return nil
 	}
-	return err
+	if err := d.fetch(in); err != nil {
+		return err
+	}
+	for r, raw := range written {
+		if r.raw(d.mem.at) != raw {
+			return wire.Refusal{Reason: "the meter has not taken the value", Temporary: true, Busy: true}
+		}
+	}
+	return nil
 }

@@ -45,6 +45,10 @@ func (r *read) runPatiently() error {
 	return err
 }
 
+// isStarting reports whether the device has been answering since the controller started, and is not
+// online yet. Programs wait for that, so the others are polled only as often as keeps them good.
+func (u *unit) isStarting() bool { return !u.wasOnline && u.reported == "" }
+
 // needsRescue gives every second attempt to the safe values, once connecting keeps failing. A device
 // may well take them although one of its reads never succeeds, or it refuses to start.
 func (u *unit) needsRescue() bool {
@@ -141,7 +145,7 @@ func (u *unit) stumble(err error, cost time.Duration) {
 }
 
 func (u *unit) goOnline() {
-	u.phase, u.setbacks = online, 0
+	u.phase, u.setbacks, u.wasOnline = online, 0, true
 	u.worker.measure()
 	for _, r := range u.reads {
 		r.turn = u.worker.turn

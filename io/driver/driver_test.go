@@ -80,7 +80,7 @@ func TestOneLostFrameChangesNoQuality(t *testing.T) {
 		r.readAll(func(c *scan.Cycle) error { return c.Write(r.id("a.valve"), scan.Number(1)) }, "a.input", "a.spare", "a.level", "b.input")
 		r.fail(0, once(true, wire.ErrTimeout))
 		r.wait(time.Second)
-		r.expectWritten("valve=1") // only the reply was lost, as the next poll shows
+		r.expectUnconfirmed("a.valve", false)
 		for range 10 {
 			r.fail(0, once(false, wire.ErrTimeout))
 			r.wait(330 * time.Millisecond)

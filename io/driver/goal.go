@@ -70,7 +70,7 @@ func (g *goal) isOutput() bool { return g.Kind == scan.OutputTag }
 
 // isSafe reports whether it is an output that is to go to its safe value, for whatever reason.
 func (g *goal) isSafe() bool {
-	return g.isOutput() && (g.wanted.Safe || g.wanted.Value == g.SafeValue())
+	return g.isOutput() && (g.wanted.Safe || !g.SafeHold && g.wanted.Value == g.SafeValue())
 }
 
 // isOverdue reports whether the device has had its time.

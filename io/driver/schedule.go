@@ -57,7 +57,7 @@ func (w *worker) next(now time.Time) time.Time {
 	case len(w.errands) > 0 && (w.joins > 0 || poll == nil):
 		w.joins = 0
 		(<-w.errands)()
-	case joiner != nil && (w.joins > 0 || poll == nil):
+	case joiner != nil && (w.joins > 0 || poll == nil || joiner.isStarting()):
 		w.joins--
 		joiner.connectStep()
 	case !now.Before(w.sweepAt):

@@ -2,7 +2,6 @@ package driver
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -108,11 +107,10 @@ func (u *unit) deliver(g *goal) {
 }
 
 func (u *unit) unconfirmedOutputs() (names []string) {
-	for _, g := range u.todo {
-		if g.isOutput() && g.stage != agreed {
-			names = append(names, u.tagName(g.index))
+	for i := range u.goals {
+		if g := &u.goals[i]; g.isOutput() && g.stage != agreed {
+			names = append(names, u.tagName(i))
 		}
 	}
-	slices.Sort(names)
 	return names
 }

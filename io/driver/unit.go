@@ -37,14 +37,15 @@ type unit struct {
 	dropping alarm // commands find no room
 	stranded alarm // outputs wait for a device that is lost
 
-	phase    phase
-	steps    []func() error // left before it is online
-	failures int            // exchanges in a row
-	setbacks int            // attempts to connect in a row
-	lastErr  error
-	nextTry  time.Time // of the next step of connecting
-	answered bool      // since it last began connecting
-	reported string    // the last reason for being offline that people were told
+	phase     phase
+	steps     []func() error // left before it is online
+	failures  int            // exchanges in a row
+	setbacks  int            // attempts to connect in a row
+	lastErr   error
+	nextTry   time.Time // of the next step of connecting
+	wasOnline bool
+	answered  bool   // since it last began connecting
+	reported  string // the last reason for being offline that people were told
 
 	staleAfter time.Duration
 	slack      time.Duration // by which a poll may be late before it goes ahead of writes
@@ -67,7 +68,7 @@ func newUnit(w *worker, cfg Config, layout *scan.Layout) *unit {
 	for i, p := range cfg.Points {
 		id := mustFind(layout, cfg.Name+"."+p.Name)
 		u.inbox.ids = append(u.inbox.ids, id)
-		p.Safe = layout.Tag(id).Safe // which the project gives
+		p.Safe, p.SafeHold = layout.Tag(id).Safe, layout.Tag(id).SafeHold // which the project gives
 		if u.goals[i].Point, u.goals[i].index = &p, i; p.Refresh > 0 {
 			u.refreshed = append(u.refreshed, &u.goals[i])
 		}

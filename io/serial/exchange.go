@@ -38,10 +38,11 @@ type Station struct {
 	// Turnaround is how long the device may take to begin a reply.
 	Turnaround time.Duration
 
-	name    string
-	owed    time.Time         // when the first request went out that is still unanswered
-	owedFor []byte            // that request, unless others have followed
-	replies map[string][]byte // the last reply to each query
+	name      string
+	roundTrip time.Duration     // the longest of late
+	owed      time.Time         // when the first request went out that is still unanswered
+	owedFor   []byte            // that request, unless others have followed
+	replies   map[string][]byte // the last reply to each query
 }
 
 // Station returns a new station.
@@ -101,7 +102,7 @@ func (s *Station) backlogTime(x *Exchange) time.Duration {
 	if time.Since(s.Line.repeatedAt) < time.Minute {
 		return 4 * s.Timeout(len(x.Request)+x.ReplySize)
 	}
-	return 2 * s.Line.roundTrip
+	return 2 * cmp.Or(s.roundTrip, s.Timeout(len(x.Request)+x.ReplySize))
 }
 
 // prepare waits until a request may be sent.
@@ -158,7 +159,7 @@ func (s *Station) attempt(x *Exchange) ([]byte, error) {
 	case !s.owed.IsZero():
 		l.busyUntil, s.owed = now.Add(min(now.Sub(s.owed), 3*timeout)+slack/5), time.Time{}
 	default:
-		l.roundTrip = max(now.Sub(sent), l.roundTrip-l.roundTrip/8)
+		s.roundTrip = max(now.Sub(sent), s.roundTrip-s.roundTrip/8)
 	}
 	return reply, err
 }

@@ -31,7 +31,6 @@ type Line struct {
 
 	previous, previousReply []byte    // the last exchange that was answered
 	repeatedAt              time.Time // when a reply last came twice
-	roundTrip               time.Duration
 }
 
 // NewLine returns a line that is not open yet.
