@@ -159,9 +159,10 @@ func (p *point) confirm() {
 	}
 }
 
-// judgeLoss is called when the controller says that it has lost the device.
+// judgeLoss is called when the controller says that it has lost the device. That may happen
+// during the exit, since node guarding ends with the scan.
 func (d *device) judgeLoss(why string) {
-	if !d.troubled {
+	if !d.troubled && !d.exiting {
 		d.breach(needlessLoss, "%s: %s", d.name, why)
 	}
 	d.showRestart()

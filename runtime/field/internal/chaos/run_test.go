@@ -199,6 +199,7 @@ func (r *run) firstOffline() *device {
 func (r *run) exit() {
 	r.Lock()
 	r.tell("takt", "exits")
+	r.exiting = true
 	wasCalm := r.stormTime() > r.calmAt+afterglow
 	out := r.engine.Halt()
 	r.follow(out)

@@ -21,6 +21,7 @@ type world struct {
 	start    time.Time
 	stormAt  time.Duration // never, until the storm has begun
 	troubled bool          // a fault has struck
+	exiting  bool          // the scan has ended
 	findings []finding
 }
 
