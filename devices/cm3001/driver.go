@@ -106,8 +106,20 @@ func (c *counter) readDecimals(b *driver.Batch) error {
 // ask distrusts the decimal point after any failure, behind which the keypad may have been in use.
 func (c *counter) ask(r *row) (string, error) {
 	data, err := c.master.Read(r.command, r.form)
+	if err == nil && r.form == iso1745.Text {
+		err = c.confirm(r, data)
+	}
 	c.trusted = c.trusted && err == nil
 	return data, err
+}
+
+// confirm asks for a text again. It has no fixed length, and the BCC misses a space that is added or lost.
+func (c *counter) confirm(r *row, text string) error {
+	again, err := c.master.Read(r.command, r.form)
+	if err == nil && again != text {
+		return wire.ErrCorrupt
+	}
+	return err
 }
 
 // askIfFitted learns from the first request for an option whether the counter has it.

@@ -102,7 +102,9 @@ func TestDriverSendsTheManualsFrames(t *testing.T) {
 				expect(e.write, ack)
 				d.Set(e.tag, e.value)
 			}
-			expect(e.read, e.reply)
+			if expect(e.read, e.reply); e.tag == "identity.model" {
+				expect(e.read, e.reply)
+			}
 			d.Check(e.tag, e.value)
 		})
 	}

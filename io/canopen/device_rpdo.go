@@ -104,7 +104,8 @@ func (d *Device) composeFrame(p *rpdo) {
 		if wanted && !o.isReadable() {
 			o.value = bits // which is all that its tags can show
 		}
-		anyWanted, allKnown = anyWanted || wanted, allKnown && (wanted || o.loaded && o.isReadable())
+		whole := wanted && (!o.isReadable() || d.profile.Rows[o.rows[0]].Mask == 0) // no bit of it has to stay
+		anyWanted, allKnown = anyWanted || wanted, allKnown && (whole || o.loaded && o.isReadable())
 		payload |= p.mapping[i].place(bits)
 	}
 	p.usable, p.frame = anyWanted && allKnown, can.Frame{ID: p.id, Length: uint8(p.size())}

@@ -112,8 +112,19 @@ func (u *unit) differs(g *goal, e entry, moved bool, now time.Time) {
 func (u *unit) lapse(g *goal, now time.Time) {
 	g.lapsed = true
 	u.owe(g, now)
+	u.doubtWriteOnly(now)
 	if now.Before(g.writeAt) {
 		g.due = g.writeAt
+	}
+}
+
+// doubtWriteOnly is for a sign that the device may have restarted. No read would show that it has lost these.
+func (u *unit) doubtWriteOnly(now time.Time) {
+	for _, g := range u.writeOnly {
+		if g.stage == agreed && g.wanted.Value.IsSet() {
+			g.followingUp = false
+			u.owe(g, now)
+		}
 	}
 }
 

@@ -26,8 +26,10 @@ type unit struct {
 	goals       []goal  // by point
 	todo        []*goal // those that are not agreed, and some that have been since
 	refreshed   []*goal // those that have a Refresh
-	refreshedIn uint64  // the cycle
+	writeOnly   []*goal
+	refreshedIn uint64 // the cycle
 	tickets     uint64
+	offsInARow  int      // writes that went ahead of their turn because they switch off
 	command     *command // or nil
 	mail        []job
 	order       Order
@@ -71,6 +73,9 @@ func newUnit(w *worker, cfg Config, layout *scan.Layout) *unit {
 		p.Safe, p.SafeHold = layout.Tag(id).Safe, layout.Tag(id).SafeHold // which the project gives
 		if u.goals[i].Point, u.goals[i].index = &p, i; p.Refresh > 0 {
 			u.refreshed = append(u.refreshed, &u.goals[i])
+		}
+		if p.WriteOnly {
+			u.writeOnly = append(u.writeOnly, &u.goals[i])
 		}
 	}
 	reads := slices.Clone(cfg.Device.Reads())

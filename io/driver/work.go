@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -121,15 +122,21 @@ func (u *unit) barriers() (unsent, scaler *goal) {
 func (g *goal) precedes(other *goal) bool { return g != nil && g.ticket < other.ticket }
 
 func (u *unit) outranks(g, other *goal, now time.Time) bool {
-	if a, b := u.isUrgent(g, now), u.isUrgent(other, now); a != b {
-		return a
-	}
-	return g.precedes(other)
+	return cmp.Or(cmp.Compare(u.urgency(g, now), u.urgency(other, now)), cmp.Compare(other.ticket, g.ticket)) > 0
 }
 
-// isUrgent puts safe values first. Where neighbours have to go one by one, it also switches off before on.
-func (u *unit) isUrgent(g *goal, now time.Time) bool {
-	return g.stage == owed && g.open && (u.leaving || g.wanted.Safe || g.isSafe() && g.goesAlone(now))
+// urgency puts the safe state first. Where neighbours have to go one by one, it also switches off before
+// on, but not for longer than a round, or outputs that keep changing would starve the others.
+func (u *unit) urgency(g *goal, now time.Time) int {
+	switch {
+	case g.stage != owed:
+		return 0
+	case g.open && (u.leaving || g.wanted.Safe):
+		return 2
+	case g.isSafe() && g.failsJointly(now) && u.offsInARow <= len(u.goals):
+		return 1
+	}
+	return 0
 }
 
 // isOpen reports whether a value has neither arrived nor been reported.
@@ -157,6 +164,10 @@ func (u *unit) work(g *goal) (int, error) {
 		return 1, u.sendCommand()
 	case g.stage == awaited:
 		return 1, u.look(g)
+	case u.urgency(g, time.Now()) == 1:
+		u.offsInARow++
+	default:
+		u.offsInARow = 0
 	}
 	return u.write(g)
 }

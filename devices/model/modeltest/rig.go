@@ -42,6 +42,7 @@ type Rig struct {
 	hub    *driver.Hub
 	bus    *can.Virtual
 	in     scan.Input
+	exit   func() error
 
 	mu     sync.Mutex // guards the simulator and what the workers report
 	sim    model.Simulator
@@ -68,9 +69,10 @@ func Run(t *testing.T, m *model.Model, cfg model.Config, test func(r *Rig)) {
 		r.hub = driver.NewHub(r.layout, Cycle, observer{r})
 		r.connect(cfg)
 		r.hub.Start()
+		r.exit = sync.OnceValue(func() error { return r.hub.Close(r.engine.Halt().Writes) })
 		defer func() {
-			_ = r.hub.Close(r.engine.Halt().Writes) // the test may have left the device offline
-			time.Sleep(time.Minute)                 // for replies that are still on their way
+			_ = r.Exit()            // the test may have left the device offline
+			time.Sleep(time.Minute) // for replies that are still on their way
 		}()
 		r.Await("online", true)
 		test(r)
@@ -287,6 +289,9 @@ func (r *Rig) Call(tag string) {
 
 // Stop stops the engine, which makes the outputs safe.
 func (r *Rig) Stop() { r.step(scan.Request{Action: scan.Stop}) }
+
+// Exit ends the drivers as the controller does, and returns what decides its exit status.
+func (r *Rig) Exit() error { return r.exit() }
 
 // Pin reads one of the simulator's pins, after setting it if a value is given.
 func (r *Rig) Pin(pin string, set ...any) (v scan.Value) {
