@@ -100,6 +100,9 @@ func (u *unit) planRestoring() error {
 
 // restore runs until each value has arrived or has been reported.
 func (u *unit) restore() error {
+	if u.failures > 0 { // a device may leave a write unanswered, so only a read tells whether it is gone
+		return cmp.Or(u.reads[len(u.reads)-1].runPatiently(), errNotYet)
+	}
 	g, at := u.nextGoal(time.Now())
 	if !u.isOpen() {
 		return nil

@@ -50,10 +50,7 @@ func (w *worker) next(now time.Time) time.Time {
 	joiner, joinAt := w.nextJoiner(now)
 	switch {
 	case writer != nil && (w.credit > 0 || poll == nil):
-		done, _ := writer.work(goal) // the goal and the unit have taken note
-		if w.credit -= done; writer.pushes && goal != nil && !goal.isOutput() {
-			w.credit = 0 // a device may stop sending by itself while it is being set up
-		}
+		w.write(writer, goal)
 	case len(w.errands) > 0 && (w.joins > 0 || poll == nil):
 		w.joins = 0
 		(<-w.errands)()
@@ -68,6 +65,15 @@ func (w *worker) next(now time.Time) time.Time {
 		return earliest(earliest(idleUntil, joinAt), earliest(writeAt, w.sweepAt))
 	}
 	return time.Time{}
+}
+
+// write lets a poll follow at once if the device has not answered, which may be only for this write,
+// or if it is being set up, when it may stop sending by itself.
+func (w *worker) write(u *unit, g *goal) {
+	done, _ := u.work(g) // the goal and the unit have taken note
+	if w.credit -= done; u.failures > 0 || u.pushes && g != nil && !g.isOutput() {
+		w.credit = 0
+	}
 }
 
 // earliest ignores a zero time.
