@@ -112,7 +112,6 @@ func (u *unit) differs(g *goal, e entry, moved bool, now time.Time) {
 func (u *unit) lapse(g *goal, now time.Time) {
 	g.lapsed = true
 	u.owe(g, now)
-	u.doubtWriteOnly(now)
 	if now.Before(g.writeAt) {
 		g.due = g.writeAt
 	}
@@ -128,9 +127,13 @@ func (u *unit) doubtWriteOnly(now time.Time) {
 	}
 }
 
-// reportLapse keeps quiet if what the device showed may have been an earlier write of our own.
-func (u *unit) reportLapse(g *goal) {
-	if g.lapsed && g.failures == 0 && time.Now().After(g.quietAt) {
+// noteLapse is for when a value is put back. It keeps quiet if what the device showed may have been
+// an earlier write of our own.
+func (u *unit) noteLapse(g *goal, now time.Time) {
+	if !g.lapsed || g.failures > 0 {
+		return
+	}
+	if u.doubtWriteOnly(now); now.After(g.quietAt) {
 		u.event(scan.Event{
 			Kind: scan.Written, Source: u.tagName(g.index), Who: "driver",
 			Message: fmt.Sprintf("the device held %v; putting back %v", g.shown, g.wanted.Value),

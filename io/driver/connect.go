@@ -95,7 +95,20 @@ func (u *unit) planRestoring() error {
 			u.steps = append(u.steps, r.runPatiently)
 		}
 	}
+	for _, r := range u.reads {
+		if r.Pace == Polled {
+			u.steps = append(u.steps, r.runIfOld)
+		}
+	}
 	return nil
+}
+
+// runIfOld is for a connection that was held up, or its first values would soon be stale.
+func (r *read) runIfOld() error {
+	if !r.isOld(time.Now()) {
+		return nil
+	}
+	return r.runPatiently()
 }
 
 // restore runs until each value has arrived or has been reported.

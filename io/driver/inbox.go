@@ -33,6 +33,7 @@ type group struct {
 	points     []int
 	polled     bool
 	expired    bool
+	readAt     time.Time
 	freshUntil time.Time
 	pushedAt   time.Time
 	promised   time.Time // when the device should have sent them again
@@ -79,7 +80,7 @@ func (in *inbox) put(b *Batch, began time.Time) {
 }
 
 func (in *inbox) renew(g *group, now time.Time) {
-	if g.freshUntil, g.expired = now.Add(in.lifetime), false; g.freshUntil.Before(in.nextExpiry) {
+	if g.readAt, g.freshUntil, g.expired = now, now.Add(in.lifetime), false; g.freshUntil.Before(in.nextExpiry) {
 		in.nextExpiry = g.freshUntil
 	}
 }
@@ -138,7 +139,7 @@ func (in *inbox) goLive() bool {
 	defer in.mu.Unlock()
 	now := time.Now()
 	for _, g := range in.groups {
-		in.renew(g, now)
+		in.renew(g, g.readAt) // for the lifetime that holds from now on
 	}
 	in.aliveUntil = now.Add(in.lifetime)
 	in.change(in.lost == nil)

@@ -29,7 +29,7 @@ func (r *read) run() error {
 	u, started := r.unit, time.Now()
 	u.batch.Reset()
 	err := r.Do(&u.batch)
-	if !u.account(err) || r.isBusy(err, started) {
+	if u.unheard = !u.account(err); u.unheard || r.isBusy(err, started) {
 		return err
 	}
 	if err != nil {
@@ -62,6 +62,9 @@ func (r *read) isBusy(err error, now time.Time) bool {
 	}
 	return r.busy <= quickTries || now.Sub(r.busyAt) < max(confirmWithin, r.unit.staleAfter)
 }
+
+// isOld reports whether a poll nears its time limit.
+func (r *read) isOld(now time.Time) bool { return now.Sub(r.started) > r.unit.Poll+r.unit.slack }
 
 // dueAt puts a poll off for as long as the device keeps sending the values by itself.
 func (r *read) dueAt() time.Time {

@@ -94,7 +94,7 @@ func (w *worker) nextPoll(now time.Time) (best *read, urgent bool, due time.Time
 			if r.Pace != Polled {
 				continue
 			}
-			switch isUrgent, at := u.failures == 0 && r.busy == 0 && now.Sub(r.started) > u.Poll+u.slack, r.dueAt(); {
+			switch isUrgent, at := !u.unheard && r.busy == 0 && r.isOld(now), r.dueAt(); {
 			case now.Before(at):
 				due = earliest(due, at)
 			case best == nil, isUrgent && !urgent, isUrgent == urgent && r.turn < best.turn:

@@ -42,6 +42,7 @@ type unit struct {
 	phase     phase
 	steps     []func() error // left before it is online
 	failures  int            // exchanges in a row
+	unheard   bool           // the last read got no answer
 	setbacks  int            // attempts to connect in a row
 	lastErr   error
 	nextTry   time.Time // of the next step of connecting

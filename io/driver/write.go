@@ -21,7 +21,7 @@ func (u *unit) write(g *goal) (int, error) {
 	if held, err := u.holdsAlready(g, expected, now); held || err != nil {
 		return 1, err
 	}
-	u.reportLapse(g)
+	u.noteLapse(g, now)
 	o := u.newOrder(g, now)
 	err = u.transmit(o)
 	goals, ended := append(o.carried, g), time.Now()

@@ -160,6 +160,7 @@ func (d *device) useKeypad() {
 	if len(changeable) > 0 {
 		p := pick(d.plant, changeable...)
 		p.change(d.plant)
+		p.keypadAt = d.now()
 		d.tell(d.name, "FAULT keypad: %s becomes %v", p.name, p.held())
 	}
 }

@@ -71,8 +71,8 @@ func (r *run) disagreement() (d *device, broken invariant, how string) {
 	return nil, "", ""
 }
 
-// judgeExit takes what Close has returned, and whether the faults had ended before it was called.
-func (r *run) judgeExit(err error, wasCalm bool) {
+// judgeExit takes what Close has returned, when it was called, and whether the faults had ended before that.
+func (r *run) judgeExit(err error, began time.Duration, wasCalm bool) {
 	if err != nil {
 		if wasCalm {
 			r.deviceIn(err.Error()).breach(failedExit, "%v", err)
@@ -81,7 +81,7 @@ func (r *run) judgeExit(err error, wasCalm bool) {
 	}
 	for _, d := range r.bus.devices {
 		for _, p := range d.tagsOf(scan.OutputTag) {
-			p.judgeSafe()
+			p.judgeSafe(began)
 		}
 	}
 }

@@ -220,7 +220,10 @@ func (p *point) disagreement(s scan.Sample) (broken invariant, how string) {
 }
 
 // judgeSafe is for after an exit that reported success.
-func (p *point) judgeSafe() {
+func (p *point) judgeSafe(exitAt time.Duration) {
+	if p.keypadAt > 0 && exitAt-p.keypadAt < p.device.lag {
+		return // no read shows that change yet, so a write that the device ignores seems to have worked
+	}
 	safe := p.safe
 	if p.holdsLast {
 		safe = p.wanted

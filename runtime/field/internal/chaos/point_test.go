@@ -42,7 +42,8 @@ type record struct {
 	history    []entry    // of what the device has held
 	wanted     scan.Value // by the image; none for a setting that is not kept
 	assignedAt time.Duration
-	forgotten  bool // the device has lost it in a restart that the controller could not notice
+	keypadAt   time.Duration // when somebody last changed it at the device
+	forgotten  bool          // the device has lost it in a restart that the controller could not notice
 
 	calls     map[scan.Value]int // by argument: those that have not arrived
 	owed      int                // calls that nothing stood in the way of

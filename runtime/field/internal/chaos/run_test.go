@@ -200,7 +200,7 @@ func (r *run) exit() {
 	r.Lock()
 	r.tell("takt", "exits")
 	r.exiting = true
-	wasCalm := r.stormTime() > r.calmAt+afterglow
+	began, wasCalm := r.now(), r.stormTime() > r.calmAt+afterglow
 	out := r.engine.Halt()
 	r.follow(out)
 	r.Unlock()
@@ -208,5 +208,5 @@ func (r *run) exit() {
 	r.Lock()
 	defer r.Unlock()
 	r.tell("takt", "has exited, with the error %v", err)
-	r.judgeExit(err, wasCalm)
+	r.judgeExit(err, began, wasCalm)
 }
