@@ -279,3 +279,21 @@ func TestMistakesInTheKeysForUpkeep(t *testing.T) {
 		}
 	}
 }
+
+func TestRefreshReachesADeviceThatRefusesFunction15(t *testing.T) {
+	onBench(t, "tags: {a: {coil: 0, kind: output, refresh: 1s}, b: {coil: 1, kind: output, refresh: 1s}}", func(b *bench) {
+		b.assign("a", true, "b", true)
+		b.locked(func() {
+			b.quirk = func(r *modbus.Request, device modbus.Slave) error {
+				if r.Function == modbus.FuncWriteCoils {
+					return errors.New("silent")
+				}
+				return device.Handle(r)
+			}
+		})
+		b.Wait(10 * time.Second)
+		b.takeWrites()
+		b.Wait(time.Second)
+		b.expectWrites("5@0[1] 5@1[1]")
+	})
+}

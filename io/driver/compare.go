@@ -51,7 +51,9 @@ func (u *unit) compare(r *read, e entry, now time.Time) {
 		g.followingUp = true // an earlier value may yet come to show, and no later read would notice
 		u.owe(g, now)
 	case matches && g.isProvenByReading(now) && (g.stage == awaited || !g.followingUp):
-		g.readFollows(moved && g.accepted == 1 && !now.Before(g.quietAt), now)
+		if g.failures == 0 { // or else the device may just have had the value before
+			g.readFollows(moved && g.accepted == 1 && !now.Before(g.quietAt), now)
+		}
 		u.agree(g)
 	case g.overtaken && g.isOutput() && g.failures == 0 && !u.leaving && (moved || good && e.Value == g.expected):
 		g.readFollows(false, now)
@@ -130,7 +132,7 @@ func (u *unit) doubtWriteOnly(now time.Time) {
 // noteLapse is for when a value is put back. It keeps quiet if what the device showed may have been
 // an earlier write of our own.
 func (u *unit) noteLapse(g *goal, now time.Time) {
-	if !g.lapsed || g.failures > 0 {
+	if !g.lapsed || g.failures > 0 || u.leaving {
 		return
 	}
 	if u.doubtWriteOnly(now); now.After(g.quietAt) {
