@@ -1,7 +1,6 @@
 package programs
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,6 +17,7 @@ import (
 type usage struct {
 	program  *Program
 	problems diag.List
+	doubts   []doubt
 
 	owners   map[string]bool       // the devices that it names
 	writes   map[scan.ID]lua51.Ref // the first assignment of each tag
@@ -134,37 +134,6 @@ func (u *usage) noteLiteralCall(function string, ref lua51.Ref) {
 		owner, _, _ := strings.Cut(ref.Literal, ".")
 		u.owners[owner] = true
 	}
-}
-
-// checkGlobals runs when all files are compiled. A global is known if the file level assigns it,
-// or if functions both assign and read it; any other is most likely misspelled.
-func (u *usage) checkGlobals() {
-	for _, ref := range u.globals {
-		name := ref.Path[0]
-		_, declared := u.declared[name]
-		switch {
-		case u.problems.Full():
-		case declared || u.assigned[name] && u.read[name]:
-		case !u.builtin[name]:
-			u.report(ref, u.unknownGlobal(name, ref))
-		case len(ref.Path) > 1 && name != "_G":
-			if field := name + "." + ref.Path[1]; !u.builtin[field] && !u.assigned[field] {
-				u.report(ref, fmt.Errorf("there is no %s%s", field, diag.Suggest(field, slices.Sorted(maps.Keys(u.builtin)))))
-			}
-		}
-	}
-	u.globals = nil
-}
-
-var withheld = strings.Fields(
-	"io os debug package coroutine load loadstring loadfile dofile module getfenv setfenv collectgarbage gcinfo newproxy")
-
-func (u *usage) unknownGlobal(name string, ref lua51.Ref) error {
-	if slices.Contains(withheld, name) {
-		return fmt.Errorf("%s is not available: a program has no files, processes, coroutines or clock, only sys.time and sys.clock", name)
-	}
-	known := slices.Concat(ref.Locals, slices.Sorted(maps.Keys(u.declared)), slices.Sorted(maps.Keys(u.builtin)))
-	return fmt.Errorf("unknown global %q%s", name, cmp.Or(diag.Suggest(name, known), "; declare it with local"))
 }
 
 // checkWriters reports each tag that a second program assigns.

@@ -21,7 +21,7 @@ func newProgram(spec Spec, tree *tagNode, cfg *Config) *Program {
 	p.blocks.Alarm = func(message string) { p.cycle.Alarm(message) }
 	p.tags = openTags(p, tree, cfg.Layout)
 	p.openLog()
-	p.openRequire(cfg.Files)
+	p.openRequire(cfg)
 	p.usage = newUsage(p)
 	return p
 }
@@ -47,11 +47,7 @@ func (p *Program) load(files fs.FS) diag.List {
 	p.modules.files = nil
 	p.usage.checkGlobals()
 	if err != nil {
-		// The checker's word on the same line says more than the error that it led to.
-		failure := diag.Problems(err)[0]
-		if !slices.ContainsFunc(*problems, func(q diag.Problem) bool { return q.File == failure.File && q.Line == failure.Line }) {
-			problems.Add(err)
-		}
+		p.usage.reportFailure(diag.Problems(err)[0])
 		return *problems
 	}
 	p.checkEntry()

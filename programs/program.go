@@ -33,6 +33,7 @@ type Program struct {
 	blocks *blocks.Host
 	tags   *tagAccess
 	cycle  *scan.Cycle // nil outside a scan
+	cost   *Cost       // nil unless it is measured
 
 	main    *lua51.Chunk
 	modules modules
@@ -47,6 +48,16 @@ type Program struct {
 
 // Scan implements scan.Program. The error is a diag.Problem.
 func (p *Program) Scan(c *scan.Cycle) error {
+	if p.cost == nil {
+		return p.scan(c)
+	}
+	began := time.Since(epoch)
+	err := p.scan(c)
+	p.cost.record(time.Since(epoch)-began, p.vm.Spent())
+	return err
+}
+
+func (p *Program) scan(c *scan.Cycle) error {
 	if !p.logged {
 		for _, line := range p.loading {
 			c.Log(line.level, line.text)

@@ -31,6 +31,7 @@ type Change struct {
 // initial state. It reads nothing that the scan changes, so it can run beside it.
 func (s *Set) Replace(old *Set, cold func(program string) bool) *Change {
 	c := &Change{Version: scan.Version{Layout: s.cfg.Layout}, merges: map[*Report]*merge{}}
+	s.keepMeasuring(old)
 	first, end := s.replacedRange(old, cold)
 	for i, p := range s.programs {
 		before := old.find(p.Name)

@@ -8,7 +8,6 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"takt/internal/diag"
 	"takt/programs/internal/lua51"
 )
 
@@ -16,8 +15,12 @@ import (
 type modules struct {
 	files  fs.FS // nil once the program is loaded: the scan reads no file
 	chunks map[string]*lua51.Chunk
-	order  []string    // of finishing to load
-	loaded *lua.LTable // what each returned; false while it loads
+	broken map[string]error // those that do not compile
+	order  []string         // of finishing to load
+	loaded *lua.LTable      // what each returned; false while it loads
+
+	offered map[string]lua.LValue // the built-in libraries
+	builtin map[string]lua.LValue // those of them that were required, and that no file replaces
 }
 
 var moduleName = regexp.MustCompile(`^[\w-]+([./][\w-]+)*$`)
@@ -30,57 +33,80 @@ func canonical(module string) string {
 	return strings.ReplaceAll(module, "/", ".")
 }
 
-func (p *Program) openRequire(files fs.FS) {
-	p.modules = modules{files: files, chunks: map[string]*lua51.Chunk{}, loaded: lua51.NewTable(0, 0)}
+func (p *Program) openRequire(cfg *Config) {
+	p.modules = modules{
+		files: cfg.Files, chunks: map[string]*lua51.Chunk{}, broken: map[string]error{}, loaded: lua51.NewTable(0, 0),
+		offered: map[string]lua.LValue{}, builtin: map[string]lua.LValue{},
+	}
+	if cfg.Edition != FirstEdition {
+		for _, name := range BuiltinModules() {
+			p.modules.offered[name] = p.vm.Globals.RawGetString(name)
+		}
+	}
 	p.vm.Keep(p.modules.loaded)
 	p.vm.Globals.RawSetString("require", p.vm.Func(p.require))
 }
 
-// module compiles a module once. An error without a file is about the call of require.
-func (p *Program) module(name string) (*lua51.Chunk, error) {
-	if chunk := p.modules.chunks[name]; chunk != nil {
-		return chunk, nil
+// BuiltinModules lists the globals that require gives too, unless lib/ has a module of that name.
+func BuiltinModules() []string { return []string{"bit", "math", "string", "table"} }
+
+// ModuleFile returns lib/NAME.lua or else lib/NAME/init.lua. If neither is found, it names the first.
+func ModuleFile(files fs.FS, name string) (file string, found bool) {
+	stem := "lib/" + strings.ReplaceAll(name, ".", "/")
+	for _, file := range []string{stem + ".lua", stem + "/init.lua"} {
+		if _, err := fs.Stat(files, file); err == nil {
+			return file, true
+		}
+	}
+	return stem + ".lua", false
+}
+
+// findModule compiles a module once, or finds it built in. An error without a file is about the call of require.
+func (p *Program) findModule(name string) error {
+	m := &p.modules
+	if m.chunks[name] != nil || m.builtin[name] != nil || m.broken[name] != nil {
+		return m.broken[name]
 	}
 	if !moduleName.MatchString(name) {
-		return nil, fmt.Errorf(`%q is no module name; require "pump" loads lib/pump.lua`, name)
+		return fmt.Errorf(`%q is no module name; require "pump" loads lib/pump.lua`, name)
 	}
-	file := "lib/" + strings.ReplaceAll(name, ".", "/") + ".lua"
-	if _, err := fs.Stat(p.modules.files, file); err != nil {
-		return nil, fmt.Errorf("module %q needs the file %s, which is missing%s", name, file, suggestFile(p.modules.files, file))
+	switch file, found := ModuleFile(m.files, name); {
+	case found:
+		m.chunks[name], m.broken[name] = p.compile(m.files, file)
+	case m.offered[name] != nil:
+		m.builtin[name] = m.offered[name]
+	default:
+		return fmt.Errorf("module %q needs the file %s, which is missing%s", name, file, suggestFile(m.files, file))
 	}
-	chunk, err := p.compile(p.modules.files, file)
-	if err == nil {
-		p.modules.chunks[name] = chunk
-	}
-	return chunk, err
+	return m.broken[name]
 }
 
 // compileRequired compiles the modules that are required by a fixed name, before anything runs.
-// Compiling one may add to the list.
+// Compiling one may add to the list. A library may name modules that it can do without.
 func (p *Program) compileRequired() error {
-	var problems diag.List
 	for i := 0; i < len(p.usage.requires); i++ {
 		ref := p.usage.requires[i]
-		_, err := p.module(canonical(ref.Literal))
-		for _, problem := range diag.Problems(err) {
-			if problem.File == "" {
-				problem.File, problem.Line = ref.File, ref.Line
-			}
-			problems.Add(problem)
-		}
-		if err != nil {
-			break // a broken file would be compiled again for each mention
+		if err := p.findModule(canonical(ref.Literal)); err != nil && p.usage.inLibrary(ref) {
+			p.usage.doubt(ref, err, err.Error())
+		} else if err != nil {
+			return locate(err, ref)
 		}
 	}
-	return problems.Err()
+	return nil
 }
 
 const lateRequire = "module %q is not loaded; require it at file level, outside any function"
 
 func (p *Program) checkLateRequires() {
 	for _, ref := range p.usage.requires {
-		if !ref.FileLevel && p.modules.loaded.RawGetString(canonical(ref.Literal)) == lua.LNil {
-			p.usage.problems.Addf(ref.File, ref.Line, lateRequire, ref.Literal)
+		m, name := &p.modules, canonical(ref.Literal)
+		if ref.FileLevel || m.chunks[name] == nil || m.loaded.RawGetString(name) != lua.LNil {
+			continue
+		}
+		if err := fmt.Errorf(lateRequire, ref.Literal); p.usage.inLibrary(ref) {
+			p.usage.doubt(ref, err, err.Error())
+		} else {
+			p.usage.report(ref, err)
 		}
 	}
 }
@@ -92,15 +118,17 @@ func (p *Program) require(l *lua.LState) int {
 		p.vm.Errorf("module %q requires itself, directly or through another", name)
 	case result != lua.LNil:
 		return lua51.Return(l, result)
-	case m.files == nil:
+	case m.files == nil && m.builtin[name] == nil:
 		p.vm.Errorf(lateRequire, name)
 	}
-	chunk, err := p.module(name)
-	if err != nil {
+	if err := p.findModule(name); err != nil {
 		p.vm.Errorf("%v", err)
 	}
+	if library := m.builtin[name]; library != nil {
+		return lua51.Return(l, library)
+	}
 	m.loaded.RawSetString(name, lua.LFalse)
-	result := p.vm.Call(chunk.Main, lua.LString(name))
+	result := p.vm.Call(m.chunks[name].Main, lua.LString(name))
 	if !lua.LVAsBool(result) {
 		result = lua.LTrue
 	}

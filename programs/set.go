@@ -17,12 +17,24 @@ type Config struct {
 	Optional map[string]bool   // devices that no program waits for
 	Absent   map[string]string // tags that a device has, but not as it is configured, with the reason
 	Limits   Limits
+	Edition  Edition
 }
+
+// An Edition is what the language offers. A recording is replayed with the edition that made it,
+// since a program can test for a feature, as in pcall(require, "bit").
+type Edition int
+
+// The editions.
+const (
+	LatestEdition Edition = iota
+	FirstEdition          // require gives no built-in library
+)
 
 // A Set is the programs of one version of a project.
 type Set struct {
 	cfg      Config
 	programs []*Program
+	measured bool
 }
 
 // Load compiles and checks the programs, and runs their file level. The error is a diag.List.
@@ -103,6 +115,16 @@ type Assignment struct {
 func (s *Set) Settings() (all []Assignment) {
 	for _, p := range s.programs {
 		all = append(all, p.usage.settings...)
+	}
+	return all
+}
+
+// Warnings returns what the libraries, and the programs' fallbacks, name in vain.
+func (s *Set) Warnings() (all diag.Warnings) {
+	for _, p := range s.programs {
+		for _, d := range p.usage.doubts {
+			all.Addf(d.at.File, d.at.Line, "%v", d.cause)
+		}
 	}
 	return all
 }

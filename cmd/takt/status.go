@@ -101,6 +101,10 @@ func programRows(t table, s controller.Status) {
 			p.State += " for " + strings.Join(p.WaitingFor, ", ")
 		}
 		t.row("program "+name, p.State)
+		if p.Budget.Max > 0 {
+			t.row("", fmt.Sprintf("scan median %.1f µs, max %.1f µs; up to %d instructions, %.1f%% of the limit",
+				p.ScanTime.P50, p.ScanTime.Max, p.Budget.Max, p.Budget.MaxPercent))
+		}
 	}
 }
 

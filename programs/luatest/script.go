@@ -181,7 +181,11 @@ func (s *script) print(l *lua.LState) int {
 }
 
 func (s *script) require(l *lua.LState) int {
-	file := "lib/" + strings.ReplaceAll(s.vm.StringArg(l, 1), ".", "/") + ".lua"
+	name := s.vm.StringArg(l, 1)
+	file, found := programs.ModuleFile(s.suite.Files, name)
+	if !found && slices.Contains(programs.BuiltinModules(), name) {
+		return lua51.Return(l, s.vm.Globals.RawGetString(name))
+	}
 	if s.modules[file] == nil {
 		source, err := textfile.Read(s.suite.Files, file)
 		if err != nil {

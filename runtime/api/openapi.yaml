@@ -260,6 +260,12 @@ components:
         file: *text
         waiting_for: &texts {type: array, items: *text}
         fault: {$ref: "#/components/schemas/Problem"}
+        scan_us: {$ref: "#/components/schemas/Spread"}
+        budget: {$ref: "#/components/schemas/Budget"}
+    Budget:
+      type: object
+      description: The instructions of a program's scans, since the start or since it was last edited
+      properties: {last: *int, max: *int, limit: *int, max_percent: *number}
     DeviceStatus:
       type: object
       properties:

@@ -25,7 +25,7 @@ import (
 // schemas are the Go types behind those in the file.
 var schemas = map[string]any{
 	"Error": Error{}, "Problem": diag.Problem{}, "Session": Session{}, "Status": controller.Status{}, "Spread": controller.Spread{},
-	"ProgramStatus": controller.ProgramStatus{}, "DeviceStatus": controller.DeviceStatus{}, "BusStatus": controller.BusStatus{},
+	"ProgramStatus": controller.ProgramStatus{}, "Budget": controller.Budget{}, "DeviceStatus": controller.DeviceStatus{}, "BusStatus": controller.BusStatus{},
 	"Health": controller.Health{}, "Finding": controller.Finding{},
 	"Alarm": journal.Alarm{}, "Acknowledge": Acknowledge{}, "Event": journal.Entry{}, "Stepped": controller.Stepped{}, "Reset": Reset{},
 	"Tag": Tag{}, "Language": Language{}, "Block": programs.Block{}, "Pin": programs.Pin{}, "Reading": controller.Reading{},

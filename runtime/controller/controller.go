@@ -83,6 +83,7 @@ func New(opts Options) (*Controller, error) {
 	if err != nil {
 		return nil, err
 	}
+	build.Set.Measure()
 	c.build.Store(build)
 	c.beats.origin = time.Now()
 	c.mirror = scan.NewMirror(build.Layout)

@@ -13,6 +13,7 @@ import (
 	"takt/internal/diag"
 	"takt/io/driver"
 	"takt/io/wire"
+	"takt/programs"
 	"takt/runtime/journal"
 	"takt/scan"
 )
@@ -54,6 +55,16 @@ type ProgramStatus struct {
 	File       string        `json:"file"`
 	WaitingFor []string      `json:"waiting_for,omitempty"`
 	Fault      *diag.Problem `json:"fault,omitempty"`
+	ScanTime   Spread        `json:"scan_us"`
+	Budget     Budget        `json:"budget"`
+}
+
+// A Budget compares the instructions of a program's scans with the limit.
+type Budget struct {
+	Last       int     `json:"last"`
+	Max        int     `json:"max"`
+	Limit      int     `json:"limit"`
+	MaxPercent float64 `json:"max_percent"`
 }
 
 // A DeviceStatus is one device.
@@ -113,6 +124,7 @@ func (c *Controller) Glance() Status {
 	for _, spec := range build.Programs {
 		if p, shown := s.Programs[spec.Name]; shown {
 			p.File = spec.File
+			p.ScanTime, p.Budget = programCost(build.Set.Cost(spec.Name), build.Limits.Instructions)
 			s.Programs[spec.Name] = p
 		}
 	}
@@ -130,6 +142,14 @@ func programStatus(v *scan.View, p scan.ProgramView, order int) ProgramStatus {
 		}
 	}
 	return status
+}
+
+// programCost does not round, since a small program takes less than a microsecond.
+func programCost(cost *programs.Cost, limit int) (Spread, Budget) {
+	micro := func(d time.Duration) float64 { return float64(d) / 1e3 }
+	last, most := cost.Instructions()
+	return Spread{micro(cost.Time.Quantile(0.5)), micro(cost.Time.Quantile(0.99)), micro(cost.Time.Max())},
+		Budget{last, most, limit, 100 * float64(most) / float64(limit)}
 }
 
 func valueOf(v *scan.View, name string) scan.Value {

@@ -71,7 +71,11 @@ func (c collector) condition(out scrape, s controller.Status) {
 func programs(out scrape, s controller.Status) {
 	states := []string{scan.Waiting.String(), scan.Running.String(), scan.Failed.String(), scan.Stopped.String()}
 	for name, p := range s.Programs {
-		out.oneOf("program_state", "1 for the state that a program is in", "state", p.State, states, labels{"program": name})
+		program := labels{"program": name}
+		out.oneOf("program_state", "1 for the state that a program is in", "state", p.State, states, program)
+		out.gauge("program_scan_median_seconds", "How long a program's typical scan took", p.ScanTime.P50/1e6, program)
+		out.gauge("program_scan_max_seconds", "The longest that a program's scan took", p.ScanTime.Max/1e6, program)
+		out.gauge("program_budget_max_ratio", "The largest share of the instruction limit that a program's scan took", p.Budget.MaxPercent/100, program)
 	}
 }
 

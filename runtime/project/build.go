@@ -23,6 +23,11 @@ type Build struct {
 // Load reads and checks a project. For a reload, running is the build that it is to replace.
 // The error is a diag.List.
 func Load(files fs.FS, running *Build) (*Build, error) {
+	return LoadEdition(files, running, programs.LatestEdition)
+}
+
+// LoadEdition is Load with a given edition of the language.
+func LoadEdition(files fs.FS, running *Build, edition programs.Edition) (*Build, error) {
 	var problems diag.List
 	sources := textfile.Folder{}
 	files = sources.Recording(files)
@@ -39,7 +44,9 @@ func Load(files fs.FS, running *Build) (*Build, error) {
 			problems.Add(p.needsRestart(running.Project))
 		}
 	}
-	cfg := programs.Config{Files: files, Specs: p.Programs, Layout: b.Layout, Limits: p.Limits, Optional: map[string]bool{}, Absent: map[string]string{}}
+	cfg := programs.Config{
+		Files: files, Specs: p.Programs, Layout: b.Layout, Limits: p.Limits, Edition: edition, Optional: map[string]bool{}, Absent: map[string]string{},
+	}
 	for _, d := range p.Devices {
 		cfg.Optional[d.Name] = d.Optional
 		for name, why := range d.Absent {

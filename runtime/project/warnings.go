@@ -20,7 +20,7 @@ func (b *Build) findWarnings() diag.Warnings {
 			found = append(found, r.Warnings...)
 		}
 	}
-	return found.Report(b.Sources)
+	return append(found, b.Set.Warnings()...).Report(b.Sources)
 }
 
 // assignedSettings returns the settings that the programs keep, by device.

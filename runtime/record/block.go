@@ -114,10 +114,20 @@ type version struct {
 	Names    []string // of the tags, by the IDs that the cycles use
 	Cold     []string // programs that start from their initial state
 	Retained []scan.Named
+	Edition  int // of the language, counted from 0
+}
+
+const latestEdition = 1
+
+func (v *version) edition() programs.Edition {
+	if v.Edition == 0 {
+		return programs.FirstEdition
+	}
+	return programs.LatestEdition
 }
 
 func versionOf(b *project.Build, cold []string, retained []scan.Assignment) version {
-	v := version{b.Sources, make([]string, b.Layout.Len()), cold, b.Layout.Name(retained)}
+	v := version{b.Sources, make([]string, b.Layout.Len()), cold, b.Layout.Name(retained), latestEdition}
 	for id, t := range b.Layout.All() {
 		v.Names[id] = t.Name
 	}

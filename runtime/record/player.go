@@ -25,7 +25,7 @@ const unknown scan.ID = -1
 
 // newPlayer begins at a checkpoint. Other files than its own can stand in only before the first cycle.
 func newPlayer(c checkpoint, files fs.FS) (*player, error) {
-	build, err := project.Load(files, nil)
+	build, err := project.LoadEdition(files, nil, c.Version.edition())
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func (p *player) run(files fs.FS, reload *version) (out *scan.Output, refused, e
 	if files == nil {
 		return p.engine.Step(&p.in), nil, nil
 	}
-	next, err := project.Load(files, p.build)
+	next, err := project.LoadEdition(files, p.build, reload.edition())
 	if err != nil {
 		return nil, nil, err
 	}

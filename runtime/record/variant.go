@@ -33,7 +33,9 @@ type variant struct {
 
 func newVariant(c checkpoint, files fs.FS, from uint64) (v *variant, err error) {
 	v = &variant{files: files, from: from, edited: c.Engine.Cycles == 0 && from <= 1}
-	if !v.edited {
+	if v.edited {
+		c.Version.Edition = latestEdition
+	} else {
 		files = c.Version.Sources
 	}
 	v.player, err = newPlayer(c, files)
@@ -53,12 +55,13 @@ func (v *variant) run(c *cycle, recorded *player) (err error) {
 	v.take(c)
 	v.settle(recorded)
 	var files fs.FS
-	reload := cmp.Or(c.reload, new(version))
+	reload := *cmp.Or(c.reload, new(version))
+	reload.Edition = latestEdition
 	if !v.edited || reload.Cold != nil {
 		files, v.edited = v.files, true
 	}
 	var refused error
-	if v.out, refused, err = v.player.run(files, reload); refused != nil {
+	if v.out, refused, err = v.player.run(files, &reload); refused != nil {
 		return fmt.Errorf("the edit would have been refused in cycle %d, since its trial scan failed: %w", c.number, refused)
 	} else if files != nil {
 		v.mapNames()

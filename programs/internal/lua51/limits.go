@@ -63,3 +63,6 @@ func (vm *VM) Spend(steps int) {
 
 // Exhausted reports whether the last Run used up its instructions.
 func (vm *VM) Exhausted() bool { return vm.meter.spent > vm.meter.limits.Instructions }
+
+// Spent returns the instructions of the last Run.
+func (vm *VM) Spent() int { return vm.meter.spent + vm.meter.granted - vm.meter.left }

@@ -47,6 +47,16 @@ export interface ProgramStatus {
   file: string;
   waiting_for?: string[];
   fault?: Problem;
+  scan_us: Spread;
+  budget: Budget;
+}
+
+/** The instructions of a program's scans. */
+export interface Budget {
+  last: number;
+  max: number;
+  limit: number;
+  max_percent: number;
 }
 
 export interface DeviceStatus {

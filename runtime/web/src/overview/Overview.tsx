@@ -53,13 +53,18 @@ function Programs({ status }: { status: Status }) {
   return (
     <Panel title="Programs">
       <table>
-        {programs.map(([name, { state, file, fault, waiting_for }]) => (
+        {programs.map(([name, { state, file, fault, waiting_for, scan_us, budget }]) => (
           <tr key={name}>
             <th>{name}</th>
             <td><State word={state} /></td>
             <td class="fill">
               <Place file={fault?.file ?? file} line={fault?.line} /> <span class="bad live">{fault?.message}</span>
               {waiting_for && <span class="warn live">waits for {waiting_for.join(", ")}</span>}
+              {budget.max > 0 && (
+                <div class="muted live" title={`Up to ${budget.max} of ${budget.limit} instructions in a scan`}>
+                  scan {scan_us.p50.toFixed(1)} µs, max {scan_us.max.toFixed(1)} µs, {budget.max_percent.toFixed(1)}% of its budget
+                </div>
+              )}
             </td>
           </tr>
         ))}
