@@ -72,13 +72,18 @@ func (p *Program) findModule(name string) error {
 	}
 	switch file, found := ModuleFile(m.files, name); {
 	case found:
-		m.chunks[name], m.broken[name] = p.compile(m.files, file)
+		chunk, err := p.compile(m.files, file)
+		if err != nil {
+			m.broken[name] = err
+			return err
+		}
+		m.chunks[name] = chunk
 	case m.offered[name] != nil:
 		m.builtin[name] = m.offered[name]
 	default:
 		return fmt.Errorf("module %q needs the file %s, which is missing%s", name, file, suggestFile(m.files, file))
 	}
-	return m.broken[name]
+	return nil
 }
 
 // compileRequired compiles the modules that are required by a fixed name, before anything runs.
