@@ -17,14 +17,15 @@ type address struct {
 
 type modbusDriver struct {
 	*spec
-	client  modbus.Client
-	longest int                // registers in one request
-	written map[address][]int  // the points that can write each coil or register
-	sent    map[int]scan.Value // by point, for the outputs that cannot be read
+	client    modbus.Client
+	longest   int                // registers in one request
+	written   map[address][]int  // the points that can write each coil or register
+	commanded map[int]time.Time  // by point, when a command that is one bit was last sent
+	sent      map[int]scan.Value // by point, for the outputs that cannot be read
 }
 
 func newDriver(s *spec, client modbus.Client) *modbusDriver {
-	d := &modbusDriver{spec: s, client: client, written: map[address][]int{}, sent: map[int]scan.Value{}}
+	d := &modbusDriver{spec: s, client: client, written: map[address][]int{}, commanded: map[int]time.Time{}, sent: map[int]scan.Value{}}
 	for point, t := range s.tags {
 		for at := t.field.Start; at < t.field.End() && t.Kind != scan.InputTag; at++ {
 			a := address{t.field.Table, at}

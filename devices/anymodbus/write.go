@@ -3,6 +3,7 @@ package anymodbus
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"takt/io/driver"
 	"takt/io/modbus"
@@ -32,6 +33,12 @@ func (d *modbusDriver) WriteOrder(o *driver.Order) error {
 		span = d.widen(d.widen(span, o, +1), o, -1)
 	}
 	points, words := d.wantedIn(span, o), make([]uint16, span.Count)
+	for _, point := range points {
+		o.Carry(point)
+	}
+	if o.Postpone() {
+		return nil
+	}
 	if err := d.loadOthers(span, points, words); err != nil {
 		return err
 	}
@@ -40,14 +47,32 @@ func (d *modbusDriver) WriteOrder(o *driver.Order) error {
 		if err := f.Encode(o.Wanted(point), f.in(span, words)); err != nil {
 			return wire.Refusef("%v", err)
 		}
-		o.Carry(point)
 	}
 	if err := d.store(span, words); err != nil {
 		return err
 	}
-	for _, point := range points {
-		if t := &d.tags[point]; t.WriteOnly {
-			d.sent[point] = t.field.Decode(t.field.in(span, words))
+	if t.Kind == scan.CommandTag && t.field.Mask != 0 {
+		d.commanded[o.Point] = time.Now()
+	}
+	return d.finishWriteOnly(span, words, points, o)
+}
+
+// finishWriteOnly repeats each write-only output of a joint write by itself, those that go safe first.
+// A device may accept such a write and do nothing, and no read would show that.
+func (d *modbusDriver) finishWriteOnly(span modbus.Span, words []uint16, points []int, o *driver.Order) error {
+	for _, safe := range []bool{true, false} {
+		for _, point := range points {
+			t := &d.tags[point]
+			if !t.WriteOnly || o.IsSafe(point) != safe {
+				continue
+			}
+			own := t.field.in(span, words)
+			if span != t.field.Span && (point == o.Point || o.Owes(point)) {
+				if err := d.store(t.field.Span, own); err != nil {
+					return err
+				}
+			}
+			d.sent[point] = t.field.Decode(own)
 		}
 	}
 	return nil
@@ -126,21 +151,30 @@ func (d *modbusDriver) loadOthers(span modbus.Span, points []int, words []uint16
 		first += count
 	}
 	for i := range words {
-		d.calmCommands(address{span.Table, span.Start + i}, &words[i])
+		d.calmCommands(address{span.Table, span.Start + i}, words[i:][:1])
 	}
 	return nil
 }
 
+// showsWithin is how long a read may still show a command's bit as it was before.
+const showsWithin = 2 * time.Second
+
 // calmCommands takes back the bits of commands that the device still shows, or they would be given
-// again. A bit that two commands switch on and off is a state, and stays.
-func (d *modbusDriver) calmCommands(a address, word *uint16) {
+// again. A bit that two commands switch on and off is a state, and stays as the later has set it.
+func (d *modbusDriver) calmCommands(a address, word []uint16) {
 	for _, point := range d.written[a] {
 		t := &d.tags[point]
-		shared := slices.ContainsFunc(d.written[a], func(other int) bool { return other != point && t.field.Overlaps(&d.tags[other].field) })
-		if t.Kind == scan.CommandTag && t.field.Mask != 0 && !shared {
-			words := []uint16{*word}
-			_ = t.field.Encode(scan.BoolValue(!t.fixed.Bool()), words) // a bit always fits
-			*word = words[0]
+		if t.Kind != scan.CommandTag || t.field.Mask == 0 {
+			continue
+		}
+		shared, latest := false, time.Since(d.commanded[point]) < showsWithin
+		for _, other := range d.written[a] {
+			if other != point && t.field.Overlaps(&d.tags[other].field) {
+				shared, latest = true, latest && d.commanded[point].After(d.commanded[other])
+			}
+		}
+		if !shared || latest {
+			_ = t.field.Encode(scan.BoolValue(t.fixed.Bool() == shared), word) // a bit always fits
 		}
 	}
 }

@@ -146,6 +146,10 @@ func TestNeighboursGoInOneRequest(t *testing.T) {
 		b.expectWrites("15@0[1 1 0] 5@4[1] 16@0[1 0 2] 6@4[3]")
 		b.assign("reverse", true, "forward", false, "speed", 4)
 		b.expectWrites("15@0[0 1 1] 6@0[4]")
+		b.assign("lamp", false, "speed", 5, "reverse", false) // the speed must not come after the second
+		b.expectWrites("6@0[5] 15@1[0 0]")
+		b.assign("lamp", true, "reverse", true)
+		b.takeWrites()
 		b.Stop()
 		b.Wait(time.Second)
 		b.expectWrites("15@1[0 0] 5@4[0] 16@0[0 0 0] 6@4[0]")
@@ -188,7 +192,7 @@ func TestADeviceWithoutFunction15GetsSingleWrites(t *testing.T) {
 func TestWriteOnlyNeighboursAlsoGoSingly(t *testing.T) {
 	onBench(t, "tags: {a: {coil: 0, kind: output, write_only: true}, b: {coil: 1, kind: output, write_only: true}, x: {input: 0}}", func(b *bench) {
 		b.assign("a", true, "b", true)
-		b.expectWrites("15@0[1 1] 5@0[1] 5@1[1]")
+		b.expectWrites("15@0[1 1] 5@1[1] 5@0[1]")
 	})
 }
 
@@ -295,5 +299,74 @@ func TestRefreshReachesADeviceThatRefusesFunction15(t *testing.T) {
 		b.takeWrites()
 		b.Wait(time.Second)
 		b.expectWrites("5@0[1] 5@1[1]")
+	})
+}
+
+func TestShortPulsesReachADeviceThatIgnoresFunction15(t *testing.T) {
+	for _, keys := range []string{"", ", write_only: true"} {
+		onBench(t, fmt.Sprintf("tags: {a: {coil: 0, kind: output%s}, b: {coil: 1, kind: output%[1]s}, x: {input: 0}}", keys), func(b *bench) {
+			b.locked(func() {
+				b.quirk = func(r *modbus.Request, device modbus.Slave) error {
+					if r.Function == modbus.FuncWriteCoils {
+						return nil
+					}
+					return device.Handle(r)
+				}
+			})
+			pulses := 0
+			for i := range 40 {
+				on := scan.BoolValue(i%2 == 0)
+				b.Program = func(c *scan.Cycle) error { return errors.Join(c.Write(b.ID("a"), on), c.Write(b.ID("b"), on)) }
+				if b.Wait(150 * time.Millisecond); on.Bool() && b.Pin("a").Bool() && b.Pin("b").Bool() {
+					pulses++
+				}
+			}
+			if pulses < 17 {
+				t.Errorf("%d of 20 pulses arrived%s", pulses, keys)
+			}
+		})
+	}
+}
+
+func TestAnOutputDoesNotUndoACommandThatShowsLate(t *testing.T) {
+	onBench(t, `
+tags:
+  lamp: {holding: 0, bit: 0, kind: output}
+  start: {holding: 0, bit: 4, kind: command}
+  halt: {holding: 0, bit: 4, kind: command, value: false}`, func(b *bench) {
+		b.locked(func() {
+			held := uint16(0x10)
+			b.quirk = func(r *modbus.Request, _ modbus.Slave) error {
+				if !r.IsWrite() {
+					r.Values[0] = held
+				} else if len(b.writes) == 2 {
+					held = r.Values[0]
+				}
+				return nil
+			}
+		})
+		b.Call("halt")
+		b.assign("lamp", true)
+		b.expectWrites("6@0[0] 6@0[1]")
+	})
+}
+
+func TestABitThatGoesOffWaitsForNoBusyCommand(t *testing.T) {
+	onBench(t, "tags: {heater: {coil: 0, kind: output}, dose: {holding: 0, kind: command, value: 1}}", func(b *bench) {
+		b.assign("heater", true)
+		b.locked(func() {
+			b.quirk = func(r *modbus.Request, device modbus.Slave) error {
+				if r.Function == modbus.FuncWriteRegister {
+					return modbus.Busy
+				}
+				return device.Handle(r)
+			}
+		})
+		b.Program = func(c *scan.Cycle) error { return c.Call(b.ID("dose"), scan.Value{}) }
+		b.Wait(3 * modeltest.Cycle)
+		b.Program = func(c *scan.Cycle) error { return c.Write(b.ID("heater"), scan.BoolValue(false)) }
+		if b.Wait(400 * time.Millisecond); b.Pin("heater").Bool() {
+			t.Error("the heater is still on")
+		}
 	})
 }

@@ -2,6 +2,7 @@ package canopen
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -25,11 +26,12 @@ type rpdo struct {
 	blind   bool
 	refresh time.Duration
 
-	frame  can.Frame // as of the newest cycle
-	usable bool      // the frame has a value for each object, and one of them is wanted
-	sent   can.Frame
-	owed   bool // the node may lack what was sent
-	pause  time.Duration
+	frame      can.Frame // as of the newest cycle
+	usable     bool      // the frame has a value for each object, and one of them is wanted
+	whole      bool      // all of them are, so repeating it undoes nothing that the node has changed itself
+	ours, sent [2]uint64 // which bits of the frame are wanted, and their values; and those last sent
+	owed       bool      // the node may lack what was sent
+	pause      time.Duration
 	metronome
 }
 
@@ -94,8 +96,9 @@ func (d *Device) compose() bool {
 // composeFrame leaves an output that was never assigned as the node has it. If that cannot be read,
 // the PDO cannot be used.
 func (d *Device) composeFrame(p *rpdo) {
-	var payload uint64
+	var payload, mask uint64
 	anyWanted, allKnown := false, true
+	p.whole = true
 	for i, o := range p.objects {
 		if o == nil {
 			continue
@@ -104,17 +107,30 @@ func (d *Device) composeFrame(p *rpdo) {
 		if wanted && !o.isReadable() {
 			o.value = bits // which is all that its tags can show
 		}
-		whole := wanted && (!o.isReadable() || d.profile.Rows[o.rows[0]].Mask == 0) // no bit of it has to stay
-		anyWanted, allKnown = anyWanted || wanted, allKnown && (whole || o.loaded && o.isReadable())
+		p.whole = p.whole && wanted
+		covered := wanted && (!o.isReadable() || d.profile.Rows[o.rows[0]].Mask == 0) // no bit of it has to stay
+		anyWanted, allKnown = anyWanted || wanted, allKnown && (covered || o.loaded && o.isReadable())
 		payload |= p.mapping[i].place(bits)
+		mask |= p.mapping[i].place(d.wantedBits(o))
 	}
+	p.ours = [2]uint64{mask, payload & mask}
 	p.usable, p.frame = anyWanted && allKnown, can.Frame{ID: p.id, Length: uint8(p.size())}
 	for i := range p.frame.Length {
 		p.frame.Data[i] = byte(payload >> (8 * i))
 	}
 }
 
-func (p *rpdo) isNews() bool { return p.usable && (p.owed || p.frame != p.sent) }
+func (d *Device) wantedBits(o *object) (mask uint64) {
+	for _, i := range o.rows {
+		if d.newest[i].IsSet() {
+			mask |= cmp.Or(d.profile.Rows[i].Mask, math.MaxUint64)
+		}
+	}
+	return mask
+}
+
+// isNews leaves out the bits that are not ours, or the PDO would chase the node's own changes.
+func (p *rpdo) isNews() bool { return p.usable && (p.owed || p.ours != p.sent) }
 
 // sendCycle is the network's clock's, after each cycle and before its SYNC.
 func (d *Device) sendCycle(now time.Time) {
@@ -122,7 +138,7 @@ func (d *Device) sendCycle(now time.Time) {
 		return
 	}
 	for _, p := range d.rpdos {
-		if p.isNews() || p.usable && (p.sync || p.isRepeatDue(now, d.node.net.Cycle)) {
+		if p.isNews() || p.usable && (p.sync && p.whole || p.isRepeatDue(now, d.node.net.Cycle)) {
 			_ = d.sendRPDO(p, now) // a failure of the bus reaches the node through lose
 		}
 	}
@@ -136,7 +152,7 @@ func (d *Device) sendRPDO(p *rpdo, now time.Time) error {
 	if p.pause = min(2*p.pause, lastRepeat); p.isNews() {
 		p.pause = firstRepeat
 	}
-	p.sent, p.owed, p.last = p.frame, false, now
+	p.sent, p.owed, p.last = p.ours, false, now
 	d.node.net.noteWrite()
 	return d.node.send(p.frame)
 }

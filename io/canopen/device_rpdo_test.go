@@ -227,3 +227,17 @@ func TestAnInvalidPatternIsBad(t *testing.T) {
 		})
 	}
 }
+
+func TestAnOutputThatWasNeverAssignedIsLeftToTheNode(t *testing.T) {
+	for _, mode := range []Mode{Event, Sync} {
+		r := newDrive(mode, ReadWrite, nil)
+		r.run(t, func() {
+			r.program = func(c *scan.Cycle) error { return c.Write(r.id("control"), scan.Number(15)) }
+			r.wait(time.Second)
+			r.set(target, 100)
+			if n := r.count(time.Second, "209#"); n != 0 || r.get(target) != 100 || r.get(control) != 15 {
+				t.Errorf("after %d RPDOs the node has %d and %d", n, r.get(control), r.get(target))
+			}
+		})
+	}
+}

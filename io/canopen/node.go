@@ -48,7 +48,7 @@ func (n *Network) Node(name string, id int) *Node {
 	node := &Node{net: n, name: name, id: uint32(id), Timeout: n.Timeout, replies: make(chan can.Frame, 16)}
 	node.onLost, node.onEmergency, node.lifetime = func(error) {}, func(Emergency) {}, func() time.Duration { return 0 }
 	node.onCycle = func(time.Time) {}
-	node.states = make(chan State, 1)
+	node.states, node.pausing = make(chan State, 1), make(turnstile, 1)
 	node.Counters.Parent = &n.Counters
 	n.nodes = append(n.nodes, node)
 	n.listen(idSDOReply+node.id, node, node.hearReply)

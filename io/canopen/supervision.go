@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"takt/io/can"
@@ -20,7 +19,7 @@ type supervision struct {
 	flaw      string    // of its latest report, if that did not count
 	retries   int       // of the requests that set supervision up, since the node has refused one
 	retryAt   time.Time // zero if none is planned
-	pausing   sync.Mutex
+	pausing   turnstile
 	started   bool      // it has been told to start
 	running   bool      // it should be operational
 	paused    bool      // the master has made it pre-operational for a while

@@ -65,6 +65,7 @@ func (u *unit) tend(now time.Time) {
 		u.tendGoal(&u.goals[i], now)
 	}
 	u.tendOutputs(now)
+	u.tendBacklog(now)
 	for _, r := range u.reads {
 		if r.refused && u.pushes && u.inbox.pushedAt(r.index).After(r.started) {
 			r.reportRefusal(nil) // the values come unasked, so no poll would show that all is well
@@ -81,6 +82,9 @@ var errUnconfirmed = errors.New("the device has not confirmed it")
 
 func (u *unit) tendGoal(g *goal, now time.Time) {
 	u.checkWear(g)
+	if g.doubted && g.stage == agreed && u.phase == online && now.After(g.calmAt) {
+		u.progress(g, time.Time{})
+	}
 	switch {
 	case u.phase != online:
 		if !g.clearAt.IsZero() {
@@ -93,6 +97,15 @@ func (u *unit) tendGoal(g *goal, now time.Time) {
 	case g.stage == awaited && g.isOverdue(now.Add(-u.staleAfter)): // no read has come to say either way
 		u.report(g, errUnconfirmed, now)
 	}
+}
+
+func (u *unit) tendBacklog(now time.Time) {
+	message := ""
+	u.mailbox.late(now.Add(-confirmWithin), func(point int) {
+		u.goals[point].unconfirmed.Store(true)
+		message = "outputs are late, since they wait behind commands and settings; send fewer of those"
+	})
+	u.lagging.set(u.worker.observer, u.Name, "backlog", message)
 }
 
 // tendOutputs raises one alarm for all the outputs that wait for a device which is lost.

@@ -20,7 +20,8 @@ func (u *unit) look(g *goal) error {
 	}
 	switch {
 	case err == nil || u.phase == offline && !u.leaving:
-	case g.isOutput() && g.accepted == 0:
+	case g.isOutput() && !u.leaving: // a command waits for it
+		g.followingUp = true
 		u.plan(g, owed, now)
 	case g.isOverdue(now):
 		u.report(g, fmt.Errorf("cannot be read back: %w", err), now)
@@ -36,7 +37,7 @@ func (u *unit) compare(r *read, e entry, now time.Time) {
 	good := e.Quality == scan.Good
 	moved := good && e.Value != g.shown
 	if good {
-		g.shown = e.Value
+		g.shown, g.doubted = e.Value, g.doubted && !moved
 	}
 	if !g.wanted.Value.IsSet() || g.WriteOnly || u.phase != online && !u.leaving && (!g.open || g.stage != awaited) {
 		return
@@ -51,12 +52,12 @@ func (u *unit) compare(r *read, e entry, now time.Time) {
 		g.followingUp = true // an earlier value may yet come to show, and no later read would notice
 		u.owe(g, now)
 	case matches && g.isProvenByReading(now) && (g.stage == awaited || !g.followingUp):
-		if g.failures == 0 { // or else the device may just have had the value before
-			g.readFollows(moved && g.accepted == 1 && !now.Before(g.quietAt), now)
+		if g.failures == 0 && !g.doubted { // or else the device may just have had the value before
+			g.readFollows(moved, now)
 		}
 		u.agree(g)
-	case g.overtaken && g.isOutput() && g.failures == 0 && !u.leaving && (moved || good && e.Value == g.expected):
-		g.readFollows(false, now)
+	case g.overtaken && g.isOutput() && g.failures == 0 && !u.leaving && (moved || good && e.Value == g.expected && !g.doubted):
+		g.readFollows(moved, now)
 		u.progress(g, now)
 	case g.stage == awaited:
 		u.differs(g, e, moved, now)
@@ -89,7 +90,11 @@ func (g *goal) isProvenByReading(now time.Time) bool {
 func (u *unit) differs(g *goal, e entry, moved bool, now time.Time) {
 	late := now.Sub(g.since) >= showWithin
 	g.contradicted = e.Quality == scan.Good
-	if g.readDiffers(late); !now.Before(g.writeAt) || g.joint && late {
+	g.doubted = g.doubted || g.contradicted && g.isOutput() && !moved
+	if g.readDiffers(late); g.isOutput() && g.open && !u.leaving {
+		g.followingUp = true // a command waits for it
+	}
+	if !now.Before(g.writeAt) || g.joint && (late || g.followingUp) {
 		u.plan(g, owed, now)
 	}
 	// A setting that has gone to a third value has been clamped, and waiting will not mend that.
@@ -123,7 +128,6 @@ func (u *unit) lapse(g *goal, now time.Time) {
 func (u *unit) doubtWriteOnly(now time.Time) {
 	for _, g := range u.writeOnly {
 		if g.stage == agreed && g.wanted.Value.IsSet() {
-			g.followingUp = false
 			u.owe(g, now)
 		}
 	}

@@ -82,7 +82,7 @@ func (u *unit) planRestoring() error {
 	slices.SortStableFunc(kept, func(a, b *goal) int { return cmp.Or(cmp.Compare(b.Kind, a.Kind), cmp.Compare(a.Rank, b.Rank)) })
 	for _, g := range kept {
 		g.lapsed = g.stage == agreed && !g.isOutput()
-		g.open, g.since, g.failures, g.accepted, g.followingUp = true, time.Time{}, 0, 0, false
+		g.beginAnew()
 		u.sendToBack(g)
 		u.plan(g, owed, time.Time{})
 	}

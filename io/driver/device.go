@@ -32,6 +32,8 @@ type Point struct {
 	Harmless bool
 }
 
+func (p *Point) isSafeValue(v scan.Value) bool { return !p.SafeHold && v == p.SafeValue() }
+
 // A Device speaks one model's protocol. Points are known by their index in the model's table.
 // Its errors are told apart with the types of package wire. One goroutine calls it.
 type Device interface {

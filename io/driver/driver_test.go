@@ -290,10 +290,10 @@ func TestASafeValueWaitsForNoBacklogOfCommands(t *testing.T) {
 		r.hub.Send(r.engine.Step(&scan.Input{Time: r.in.Time, Requests: []scan.Request{{Action: scan.Stop}}}).Writes)
 		r.wait(time.Minute)
 		r.locked(func() {
-			if since := r.devices[0].written[before:]; len(since) < maxCommands || !slices.Contains(since[:2], "valve=0") {
+			if since := r.devices[0].written[before:]; len(since) > int(showWithin/exchange) || !slices.Contains(since[:2], "valve=0") {
 				t.Errorf("after the stop came %v", since)
 			}
 		})
-		r.expectEvents("alarm cleared a")
+		r.expectEvents("alarm a.tare: not sent: its turn came only after a stop", "alarm cleared a:", "alarm cleared a.tare")
 	})
 }

@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"sync/atomic"
 	"time"
 
@@ -50,9 +51,11 @@ type goal struct {
 	contradicted bool       // the last read was good, and showed something else
 	unanswered   bool       // the last write may have gone out with no answer to it
 	overtaken    bool       // the value has changed again before the device showed it
+	doubted      bool       // an output has not shown a value that was sent, and has not moved since
 	lapsed       bool       // the device had the value, and has lost it
 
 	since    time.Time // of the first try that has brought no progress, or zero
+	calmAt   time.Time // when an agreement counts although it is doubted, or zero
 	due      time.Time // of the next write or look
 	sentAt   time.Time
 	writeAt  time.Time // no read causes another write before this
@@ -70,7 +73,7 @@ func (g *goal) isOutput() bool { return g.Kind == scan.OutputTag }
 
 // isSafe reports whether it is an output that is to go to its safe value, for whatever reason.
 func (g *goal) isSafe() bool {
-	return g.isOutput() && (g.wanted.Safe || !g.SafeHold && g.wanted.Value == g.SafeValue())
+	return g.isOutput() && (g.wanted.Safe || g.isSafeValue(g.wanted.Value))
 }
 
 // isOverdue reports whether the device has had its time.
@@ -108,6 +111,7 @@ func (u *unit) want(g *goal, w scan.Write, now time.Time) {
 	if g.overtaken = g.stage != agreed; !g.isOutput() && g.failures == 0 {
 		g.since = time.Time{}
 	}
+	g.calmAt = time.Time{}
 	g.wanted, g.accepted, g.lapsed, g.followingUp, g.contradicted = w, 0, false, false, false
 	if !w.Value.IsSet() {
 		u.agree(g) // it is only let go of
@@ -115,6 +119,11 @@ func (u *unit) want(g *goal, w scan.Write, now time.Time) {
 	}
 	g.open = g.open || u.phase == online
 	u.owe(g, now)
+}
+
+// beginAnew gives the device all its time again.
+func (g *goal) beginAnew() {
+	g.open, g.since, g.failures, g.accepted, g.followingUp, g.doubted = true, time.Time{}, 0, 0, false, false
 }
 
 // owe plans a write. One that is planned already keeps its place.
@@ -137,15 +146,23 @@ func (u *unit) sendToBack(g *goal) {
 }
 
 // agree ends the work, since the device has the value.
+// An output that is stuck has it too, whenever the program happens to want what it is stuck at. So while it
+// is doubted, its time and its alarm go on, until it moves or has agreed for long.
 func (u *unit) agree(g *goal) {
-	u.progress(g, time.Time{})
+	if g.doubted {
+		g.calmAt = cmp.Or(g.calmAt, time.Now().Add(confirmWithin))
+	} else {
+		u.progress(g, time.Time{})
+	}
 	u.conclude(g, nil)
+	since := g.since
 	g.rest()
+	g.since = since
 }
 
 // progress notes that the device follows.
 func (u *unit) progress(g *goal, now time.Time) {
-	g.since, g.overtaken = now, false
+	g.since, g.overtaken, g.doubted = now, false, false
 	g.unconfirmed.Store(false)
 	u.clearAlarm(g)
 }

@@ -174,11 +174,11 @@ func TestWhatFollowsASettingWaitsWhileTheDeviceIsBusy(t *testing.T) {
 			return map[bool]error{true: errBusy}[write && point == level && time.Now().Before(until)]
 		})
 		r.set("a.level", 5)
-		r.set("a.valve", 1)
+		r.set("a.valve", 1) // which waits only for the first tries
 		r.call("a.tare")
 		r.set("a.level", 6)
 		r.wait(5 * time.Second)
-		r.expectWritten("level=5 valve=1 tare=- level=6")
+		r.expectWritten("valve=1 level=5 tare=- level=6")
 		r.expectEvents()
 	})
 }
@@ -262,14 +262,15 @@ func TestMailboxOrder(t *testing.T) {
 	cycle := func(points ...int) { // a negative point is a safe value
 		for _, point := range points {
 			seq++
-			m.stage(job{scan.Write{Value: scan.Number(float64(seq)), Seq: seq, Safe: point < 0}, max(point, -point), fakePoints[max(point, -point)].Kind})
+			m.stage(job{Write: scan.Write{Value: scan.Number(float64(seq)), Seq: seq, Safe: point < 0}, point: max(point, -point), kind: fakePoints[max(point, -point)].Kind})
 		}
 		m.handOver()
 	}
 	expect := func(atCommand bool, want string) {
 		t.Helper()
 		var got []string
-		for _, j := range m.take(nil, atCommand) {
+		jobs, _ := m.take(nil, atCommand, time.Now())
+		for _, j := range jobs {
 			got = append(got, j.Value.String())
 		}
 		if strings.Join(got, " ") != want {
@@ -296,8 +297,56 @@ func BenchmarkGoingSafe(b *testing.B) {
 	m := mailbox{places: make([]int, outputs), newest: make([]scan.Write, outputs)}
 	for b.Loop() {
 		for point := range outputs {
-			m.stage(job{scan.Write{Safe: true}, point, scan.OutputTag})
+			m.stage(job{Write: scan.Write{Safe: true}, point: point, kind: scan.OutputTag})
 		}
 		m.handOver()
 	}
+}
+
+func TestAnOutputThatIsStuckIsReportedThoughTheProgramCyclesIt(t *testing.T) {
+	run(t, func(r *rig) {
+		r.fail(0, func(bool, int) error { r.devices[0].values[valve] = 1; return nil })
+		for range 4 {
+			r.assign("a.valve", 1.0)
+			r.wait(300 * time.Millisecond)
+			r.assign("a.valve", 0.0)
+			r.wait(1700 * time.Millisecond)
+		}
+		if events := strings.Join(r.takeEvents(), "\n"); !strings.Contains(events, "keeps showing 1") || strings.Contains(events, "cleared") {
+			t.Error(events)
+		}
+		r.assign("a.valve", 1.0)
+		r.wait(confirmWithin + time.Second)
+		r.expectEvents("alarm cleared a.valve")
+	})
+}
+
+func TestABusyCommandIsNotCarriedOutAfterAStop(t *testing.T) {
+	run(t, func(r *rig) {
+		r.fail(0, writes(errBusy))
+		r.call("a.tare")
+		r.wait(500 * time.Millisecond)
+		r.hub.Recall()
+		r.wait(cycle)
+		r.fail(0, nil)
+		r.wait(time.Second)
+		r.expectWritten("")
+		r.expectEvents("alarm a.tare: not sent: its turn came only after a stop")
+	})
+}
+
+func TestAnOutputBehindABacklogIsMarked(t *testing.T) {
+	run(t, func(r *rig) {
+		r.fail(0, func(write bool, point int) error { return map[bool]error{true: errBusy}[write && point == tare] })
+		for range 30 {
+			r.call("a.tare")
+		}
+		r.set("a.valve", 1)
+		r.wait(confirmWithin + 200*time.Millisecond)
+		r.expectUnconfirmed("a.valve", true)
+		r.wait(10 * time.Second)
+		r.expectUnconfirmed("a.valve", false)
+		r.locked(func() { slices.Sort(r.events) })
+		r.expectEvents("alarm a.tare: busy", "alarm a: outputs are late", "alarm cleared a.tare", "alarm cleared a:")
+	})
 }

@@ -20,6 +20,7 @@ type Hub struct {
 	units    []*unit
 	routes   []route // by tag
 	staging  []*unit // with writes that are not handed over yet
+	lastSeq  uint64
 	stats    stats
 	cycles   atomic.Uint64
 
@@ -94,17 +95,27 @@ func (h *Hub) Send(writes []scan.Write) bool {
 	h.cycles.Add(1)
 	for _, w := range writes {
 		r := h.routes[w.Tag]
-		u, kind := r.unit, r.unit.Points[r.point].Kind
+		u, p := r.unit, r.unit.goals[r.point].Point
 		if len(u.mailbox.staged) == 0 {
 			h.staging = append(h.staging, u)
 		}
-		u.mailbox.stage(job{w, r.point, kind})
+		isBit := p.Kind == scan.OutputTag && p.Type == scan.Bool
+		u.mailbox.stage(job{Write: w, point: r.point, kind: p.Kind, isBit: isBit, isOff: isBit && p.isSafeValue(w.Value)})
+		h.lastSeq = w.Seq
 	}
 	h.staging = slices.DeleteFunc(h.staging, func(u *unit) bool {
 		defer u.worker.wakeUp()
 		return u.mailbox.handOver()
 	})
 	return len(h.staging) == 0
+}
+
+// Recall is for the scan, when the programs have been stopped. The commands that they have sent
+// so far are dropped, unless they can go out at once.
+func (h *Hub) Recall() {
+	for _, u := range h.units {
+		u.recallSeq.Store(h.lastSeq)
+	}
 }
 
 // Unconfirmed reports whether a device has failed to confirm an output or a kept setting in time,

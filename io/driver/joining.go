@@ -14,11 +14,13 @@ const (
 // a request, leave it unanswered, or accept it and do nothing. But a disturbance looks the same,
 // so joint writes get the blame only when a single write does better right away.
 type joining struct {
-	joint       bool // the last write carried other outputs too
-	misses      int  // joint writes in a row that have failed
-	ignored     bool // the last of them was accepted, and did not show
-	followingUp bool // it goes alone because no read can show that the joint write worked
-	proven      bool // a read has shown that a joint write worked
+	joint       bool      // the last write carried other outputs too
+	misses      int       // joint writes in a row that have failed
+	ignored     bool      // the last of them was accepted, and did not show
+	followingUp bool      // it goes alone, since there is no time to see whether the joint write worked
+	proven      bool      // a read has shown that a joint write worked
+	silence     bool      // the last of them got no answer
+	singleAt    time.Time // of the last write that was not joint
 	strikes     int
 	apartUntil  time.Time
 }
@@ -32,19 +34,22 @@ func (j *joining) goesAlone(now time.Time) bool { return j.followingUp || j.fail
 // isDoubtful reports whether the device's word for the last write is worth little.
 func (j *joining) isDoubtful() bool { return j.joint && !j.proven }
 
-func (j *joining) writeFailed() {
-	if j.joint {
-		j.misses++
-	} else {
+// writeFailed gives a time-out no second try, unless joint writes are known to work. It costs too much.
+func (j *joining) writeFailed(unanswered bool) {
+	switch {
+	case !j.joint:
 		j.acquit()
+	case unanswered && !j.proven:
+		j.misses, j.silence = jointTries, true
+	default:
+		j.misses++
 	}
 }
 
 func (j *joining) writeAccepted(now time.Time) {
-	switch {
-	case j.joint:
+	if j.joint {
 		j.acquit()
-	case !j.ignored: // otherwise the next read decides
+	} else if j.singleAt = now; !j.ignored { // otherwise the next read decides
 		j.blame(now)
 	}
 }
@@ -59,20 +64,20 @@ func (j *joining) readDiffers(late bool) {
 	}
 }
 
-// readFollows is told whether only the last write can have brought the value there.
-func (j *joining) readFollows(byLastWrite bool, now time.Time) {
+// readFollows is told whether the device's value has changed.
+func (j *joining) readFollows(moved bool, now time.Time) {
 	if !j.joint {
 		j.blame(now)
-	} else if j.acquit(); byLastWrite {
+	} else if j.acquit(); moved && now.Sub(j.singleAt) > confirmWithin {
 		j.proven, j.strikes = true, 0
 	}
 }
 
-func (j *joining) acquit() { j.misses, j.ignored = 0, false }
+func (j *joining) acquit() { j.misses, j.ignored, j.silence = 0, false, false }
 
 func (j *joining) blame(now time.Time) {
 	if j.misses >= jointTries {
-		if j.strikes++; j.strikes >= maxStrikes {
+		if j.strikes++; j.strikes >= maxStrikes || j.silence {
 			j.apartUntil = now.Add(apartFor)
 		}
 	}

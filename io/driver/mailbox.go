@@ -3,6 +3,7 @@ package driver
 import (
 	"slices"
 	"sync"
+	"time"
 
 	"takt/scan"
 )
@@ -15,6 +16,9 @@ type job struct {
 	scan.Write
 	point int
 	kind  scan.Kind
+	isBit bool
+	isOff bool      // a bit that goes to its safe value
+	at    time.Time // when the scan handed it over
 }
 
 // A mailbox holds one device's writes on their way from the scan. A newer value for a point replaces
@@ -33,8 +37,9 @@ type mailbox struct {
 	places   []int        // by point, the position of its last value, counted from 1
 	newest   []scan.Write // by point, of the outputs
 	commands int
-	hasSafe  bool // a safe value has come
-	dropped  bool // a command has found no room
+	safeSeq  uint64 // of a safe value that has come, or 0
+	hurried  uint64 // the last output that has overtaken
+	dropped  bool   // a command has found no room
 }
 
 // stage is for the scan. A command must not split a cycle's outputs, so all go where the first does.
@@ -58,7 +63,9 @@ func (m *mailbox) handOver() bool {
 		return false
 	}
 	defer m.mu.Unlock()
+	now := time.Now()
 	for _, j := range m.staged {
+		j.at = now
 		m.put(j)
 	}
 	m.staged = m.staged[:0]
@@ -67,7 +74,9 @@ func (m *mailbox) handOver() bool {
 
 func (m *mailbox) put(j job) {
 	if j.kind == scan.OutputTag {
-		m.newest[j.point], m.hasSafe = j.Write, m.hasSafe || j.Safe
+		if m.newest[j.point] = j.Write; j.Safe {
+			m.safeSeq = j.Seq
+		}
 	}
 	next := m.taken + len(m.jobs) + 1
 	switch place := m.places[j.point]; {
@@ -77,6 +86,7 @@ func (m *mailbox) put(j job) {
 	case j.kind == scan.CommandTag:
 		m.commands, m.fence = m.commands+1, next
 	case place > max(m.fence, m.taken):
+		j.at = m.jobs[place-m.taken-1].at
 		m.jobs[place-m.taken-1] = j
 		return
 	default:
@@ -86,8 +96,8 @@ func (m *mailbox) put(j job) {
 }
 
 // take appends the jobs up to the first command, and that too, unless the worker is still at a command.
-// A safe value waits for none: with it come the newest values of all outputs, so that they stay one cycle's.
-func (m *mailbox) take(jobs []job, atCommand bool) []job {
+// It also returns the number of a safe value that has come since the last time.
+func (m *mailbox) take(jobs []job, atCommand bool, now time.Time) (_ []job, safeSeq uint64) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	n := 0
@@ -98,15 +108,37 @@ func (m *mailbox) take(jobs []job, atCommand bool) []job {
 	}
 	jobs, m.taken = append(jobs, m.jobs[:n]...), m.taken+n
 	m.jobs = slices.Delete(m.jobs, 0, n)
-	if m.hasSafe {
-		for _, j := range m.jobs {
-			if j.kind == scan.OutputTag && j.Seq == m.newest[j.point].Seq {
-				jobs = append(jobs, j) // and once more in its turn, since a command may change the output
-			}
+	safeSeq, m.safeSeq = m.safeSeq, 0
+	return m.overtaking(jobs, safeSeq != 0, now), safeSeq
+}
+
+// overtaking appends the outputs that must not wait for the commands before them. A safe value waits
+// for none, and a bit that is switched off not for long. The newest values of the other outputs,
+// or bits, come with it, so that they stay one cycle's. All come once more in their turn, since
+// a command may change an output.
+func (m *mailbox) overtaking(jobs []job, all bool, now time.Time) []job {
+	isNewest := func(j job) bool { return j.kind == scan.OutputTag && j.Seq == m.newest[j.point].Seq }
+	isHeldUp := func(j job) bool { return j.isOff && j.Seq > m.hurried && now.Sub(j.at) >= showWithin }
+	if !all && !slices.ContainsFunc(m.jobs, isHeldUp) {
+		return jobs
+	}
+	for _, j := range m.jobs {
+		if isNewest(j) && (all || j.isBit) {
+			jobs, m.hurried = append(jobs, j), max(m.hurried, j.Seq)
 		}
 	}
-	m.hasSafe = false
 	return jobs
+}
+
+// late calls a function for each output that has waited since before a time.
+func (m *mailbox) late(before time.Time, each func(point int)) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, j := range m.jobs {
+		if j.kind == scan.OutputTag && j.at.Before(before) && (!j.isBit || j.Seq > m.hurried) {
+			each(j.point)
+		}
+	}
 }
 
 func (m *mailbox) waiting() int {

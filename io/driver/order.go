@@ -1,6 +1,8 @@
 package driver
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"takt/scan"
@@ -25,9 +27,10 @@ type Order struct {
 	// LastResort says that the usual way has failed, or cannot be relied on. The write must get an answer.
 	LastResort bool
 
-	unit    *unit
-	now     time.Time
-	carried []*goal
+	unit      *unit
+	now       time.Time
+	carried   []*goal
+	postponed bool
 }
 
 // Wanted returns the value that a point must have after the write, or none if it may stay as it is.
@@ -53,6 +56,9 @@ func (o *Order) Owes(point int) bool {
 	return g.isOutput() && g.stage == owed && !g.followingUp
 }
 
+// IsSafe reports whether a point is an output that is to have its safe value.
+func (o *Order) IsSafe(point int) bool { return o.unit != nil && o.unit.goals[point].isSafe() }
+
 // MayJoin reports whether a point is an output that may go along as a neighbour.
 func (o *Order) MayJoin(point int) bool {
 	if o.unit == nil || o.Alone {
@@ -67,4 +73,24 @@ func (o *Order) Carry(point int) {
 	if point != o.Point && o.Owes(point) && o.unit.goals[o.Point].isOutput() {
 		o.carried = append(o.carried, &o.unit.goals[point])
 	}
+}
+
+// Postpone is for after Carry. It reports whether the program has written something else between the
+// outputs that go together. The device must then return without a write, and gets the order again
+// in the turn of the last of them. So "speed = 5; run = true" keeps its order, whatever goes with run.
+func (o *Order) Postpone() bool {
+	if len(o.carried) == 0 || o.LastResort {
+		return false
+	}
+	u, first := o.unit, &o.unit.goals[o.Point]
+	last := slices.MaxFunc(o.carried, func(a, b *goal) int { return cmp.Compare(a.ticket, b.ticket) }).ticket
+	isBetween := func(g *goal) bool {
+		return g.stage == owed && g.open && g.failures == 0 && first.precedes(g) && g.ticket < last && !slices.Contains(o.carried, g)
+	}
+	if o.postponed = u.urgency(first, o.now) == 0 && slices.ContainsFunc(u.todo, isBetween); o.postponed {
+		for _, g := range append(o.carried, first) {
+			g.ticket = last
+		}
+	}
+	return o.postponed
 }

@@ -59,7 +59,7 @@ func (u *unit) beginLeaving(now time.Time) {
 		} else {
 			u.owe(g, now)
 		}
-		g.open, g.since, g.failures, g.accepted, g.followingUp = true, time.Time{}, 0, 0, false
+		g.beginAnew()
 	}
 	for _, g := range unchanged { // they can wait for the others
 		u.owe(g, now)

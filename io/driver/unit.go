@@ -19,9 +19,10 @@ type unit struct {
 	pushes  bool // the device is a Pusher
 	batch   Batch
 
-	mailbox mailbox
-	used    atomic.Pointer[[]bool] // by point, whether a program reads it
-	problem atomic.Pointer[string] // why it is not online
+	mailbox   mailbox
+	recallSeq atomic.Uint64          // the last write before a stop
+	used      atomic.Pointer[[]bool] // by point, whether a program reads it
+	problem   atomic.Pointer[string] // why it is not online
 
 	goals       []goal  // by point
 	todo        []*goal // those that are not agreed, and some that have been since
@@ -31,12 +32,14 @@ type unit struct {
 	tickets     uint64
 	offsInARow  int      // writes that went ahead of their turn because they switch off
 	command     *command // or nil
+	recall      recall
 	mail        []job
 	order       Order
 	leaving     bool // only the outputs count, and each must be confirmed
 
 	tendAt   time.Time
 	dropping alarm // commands find no room
+	lagging  alarm // outputs wait behind commands
 	stranded alarm // outputs wait for a device that is lost
 
 	phase     phase

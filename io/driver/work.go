@@ -16,12 +16,15 @@ var errOffline = errors.New("the device is offline")
 // but what is to be kept goes out when it is back.
 func (u *unit) collect(now time.Time) {
 	for more := true; more; {
-		u.mail = u.mailbox.take(u.mail[:0], u.command != nil)
+		var safeSeq uint64
+		u.mail, safeSeq = u.mailbox.take(u.mail[:0], u.command != nil, now)
+		u.recall.note(max(safeSeq, u.recallSeq.Load()), now)
 		for _, j := range u.mail {
 			u.accept(j, now)
 		}
-		if more = u.command != nil && (u.phase != online || u.leaving); more {
-			u.endCommand(fmt.Errorf("not sent: %w", errOffline), now)
+		why := u.whyNoCommand(now)
+		if more = why != nil; more {
+			u.endCommand(fmt.Errorf("not sent: %w", why), now)
 		}
 	}
 }
@@ -84,7 +87,7 @@ func (u *unit) nextGoal(now time.Time) (best *goal, at time.Time) {
 	for _, g := range u.todo {
 		switch {
 		case !u.needsWork(g):
-		case g.stage == owed && !g.isSafe() && (unsent.precedes(g) || scaler.precedes(g) && scaler.Rank < g.Rank):
+		case g.stage == owed && u.mustWait(g, unsent, scaler):
 		case now.Before(g.due):
 			at = earliest(at, g.due)
 		case best == nil || u.outranks(g, best, now):
@@ -92,6 +95,18 @@ func (u *unit) nextGoal(now time.Time) (best *goal, at time.Time) {
 		}
 	}
 	return best, at
+}
+
+// mustWait keeps a new value behind the settings before it. An output waits only for the first tries,
+// since it may feed a watchdog.
+func (u *unit) mustWait(g, unsent, scaler *goal) bool {
+	switch {
+	case !g.open || g.isSafe():
+		return false
+	case g.isOutput() && u.phase == online:
+		return unsent.precedes(g) && unsent.failures < quickTries
+	}
+	return unsent.precedes(g) || scaler.precedes(g) && scaler.Rank < g.Rank
 }
 
 // needsWork leaves it to the polls to show an output, unless something waits for that.
@@ -144,11 +159,14 @@ func (u *unit) isOpen() bool {
 	return slices.ContainsFunc(u.todo, func(g *goal) bool { return g.open })
 }
 
+// holdsCommand reports whether the device has yet to take a value. It need not show a setting yet.
+func (g *goal) holdsCommand() bool { return g.open && (g.isOutput() || g.accepted == 0) }
+
 // nextWork reports whether a goal or the command needs an exchange now, or else when one will.
 func (u *unit) nextWork(now time.Time) (g *goal, ready bool, at time.Time) {
 	refreshAt := u.refresh(now)
 	g, at = u.nextGoal(now)
-	if c := u.command; c != nil && !u.isOpen() {
+	if c := u.command; c != nil && !slices.ContainsFunc(u.todo, (*goal).holdsCommand) {
 		if !now.Before(c.due) {
 			return nil, true, now
 		}

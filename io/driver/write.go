@@ -23,7 +23,9 @@ func (u *unit) write(g *goal) (int, error) {
 	}
 	u.noteLapse(g, now)
 	o := u.newOrder(g, now)
-	err = u.transmit(o)
+	if err = u.transmit(o); o.postponed {
+		return 0, nil
+	}
 	goals, ended := append(o.carried, g), time.Now()
 	for _, sent := range goals {
 		sent.since, sent.sentAt, sent.joint = cmp.Or(sent.since, now), now, len(goals) > 1 && !o.Alone
@@ -79,13 +81,15 @@ func (u *unit) transmit(o *Order) (err error) {
 	if !u.worker.isOpen {
 		return errOffline
 	}
-	u.Counters.Add(wire.Writes, 1)
 	if packer, ok := u.Device.(Packer); ok {
 		err = packer.WriteOrder(o)
 	} else {
 		err = u.Device.Write(o.Point, o.Value)
 	}
-	if !errors.As(err, new(wire.Refusal)) {
+	if o.postponed {
+		return nil
+	}
+	if u.Counters.Add(wire.Writes, 1); !errors.As(err, new(wire.Refusal)) {
 		u.noteWear(&u.goals[o.Point])
 	}
 	u.account(err)
@@ -99,19 +103,12 @@ func (u *unit) succeeded(g *goal, now time.Time) {
 		g.since = now // the time for showing it begins only now
 	}
 	g.writeAccepted(now)
-	switch {
-	case g.WriteOnly && !g.joint:
+	if g.WriteOnly {
 		u.agree(g) // the device's word is all that there will be
-	case g.WriteOnly:
-		g.followingUp = true
-		u.plan(g, owed, g.writeAt)
-		if u.progress(g, time.Time{}); u.leaving || u.command != nil {
-			g.due = now
-		}
-	default:
-		u.plan(g, awaited, now)
+		return
 	}
-	if g.isOutput() && !u.leaving && (u.command == nil || !g.isDoubtful()) {
+	u.plan(g, awaited, now)
+	if g.isOutput() && !u.leaving && (u.command == nil || !g.isDoubtful() || u.pushes) {
 		u.conclude(g, nil)
 	}
 }
@@ -119,7 +116,7 @@ func (u *unit) succeeded(g *goal, now time.Time) {
 // sendFailed knows that a write with no answer may have been carried out.
 func (u *unit) sendFailed(g *goal, err error, now time.Time) {
 	if !wire.IsBusy(err) {
-		g.writeFailed()
+		g.writeFailed(!errors.As(err, new(wire.Refusal)))
 	}
 	if u.failed(g, err, now); g.stage == agreed {
 		return

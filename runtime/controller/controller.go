@@ -9,6 +9,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -182,6 +183,9 @@ func (l *loop) cycle(at time.Duration) {
 	}
 	out := l.engine.Step(&l.in)
 	l.field.EndCycle(out.Writes)
+	if slices.ContainsFunc(l.in.Requests, func(r scan.Request) bool { return r.Action == scan.Stop }) {
+		l.field.Recall()
+	}
 	l.relay.Send(out.Events)
 	for i, reply := range out.Replies[unanswered:] {
 		r := l.answered[earlier+i]

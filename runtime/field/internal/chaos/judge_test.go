@@ -57,7 +57,9 @@ func (d *device) noteWrites(writes []scan.Write, byID map[scan.ID]*point, online
 		if p == nil || p.device != d {
 			continue
 		}
-		d.tell("image", "%s = %v", p, w.Value)
+		if d.tell("image", "%s = %v", p, w.Value); w.Safe {
+			d.excuseCommands()
+		}
 		switch {
 		case p.kind == scan.CommandTag:
 			if p.calls[w.Value]++; online {
@@ -78,6 +80,13 @@ func (d *device) noteWrites(writes []scan.Write, byID map[scan.ID]*point, online
 			image[i] = p.wanted
 		}
 		d.images = append(d.images, image)
+	}
+}
+
+// excuseCommands is for when outputs go safe. A command that still waits may then be dropped.
+func (d *device) excuseCommands() {
+	for _, p := range d.points {
+		p.owed = min(p.owed, p.arrived)
 	}
 }
 
