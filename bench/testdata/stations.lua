@@ -35,3 +35,9 @@ function scan(dt)
     zone.before = ready
   end
 end
+
+function digest()
+  local sum = 0
+  for _, zone in ipairs(zones) do sum = sum + zone.heat + zone.batches end
+  return sum
+end
