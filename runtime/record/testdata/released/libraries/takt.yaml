@@ -1,0 +1,5 @@
+cycle: 200ms
+programs: [main.lua]
+limits: {watchdog: 60s}
+memory:
+  checksum: {type: int}

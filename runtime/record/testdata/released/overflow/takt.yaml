@@ -1,0 +1,3 @@
+cycle: 200ms
+programs: [main.lua]
+limits: {watchdog: 60s}
