@@ -34,6 +34,7 @@ func TestAScrapeShowsTheController(t *testing.T) {
 	for _, line := range []string{
 		`takt_mode{mode="run"} 1`, `takt_mode{mode="stop"} 0`, `takt_health{state="degraded"} 1`,
 		`takt_program_state{program="main",state="running"} 1`, `takt_program_state{program="main",state="faulted"} 0`,
+		"# TYPE takt_program_scan_max_seconds gauge", "# TYPE takt_program_budget_max_ratio gauge",
 		`takt_device_online{bus="line",device="meter",model="paxdp"} 1`, `takt_bus_checksum_errors_total{bus="line"} 0`,
 		"takt_cycle_period_seconds 0.01", "takt_forces 1", "takt_alarms_active 1", "takt_alarms_unacknowledged 1", "takt_simulated 1",
 		"# TYPE takt_build_info gauge", "# TYPE go_goroutines gauge", "# TYPE process_cpu_seconds_total counter",
