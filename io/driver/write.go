@@ -26,7 +26,8 @@ func (u *unit) write(g *goal) (int, error) {
 	if err = u.transmit(o); o.postponed {
 		return 0, nil
 	}
-	goals, ended := append(o.carried, g), time.Now()
+	o.carried = append(o.carried, g)
+	goals, ended := o.carried, time.Now()
 	for _, sent := range goals {
 		sent.since, sent.sentAt, sent.joint = cmp.Or(sent.since, now), now, len(goals) > 1 && !o.Alone
 		sent.unanswered = u.pushes && !o.LastResort
