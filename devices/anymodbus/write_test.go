@@ -328,6 +328,26 @@ func TestShortPulsesReachADeviceThatIgnoresFunction15(t *testing.T) {
 	}
 }
 
+func TestTheExitWaitsForASlowDeviceThatIgnoresFunction15(t *testing.T) {
+	onBench(t, "tags: {a: {coil: 0, kind: output}, b: {coil: 1, kind: output}}", func(b *bench) {
+		b.assign("a", true, "b", true)
+		b.locked(func() {
+			b.quirk = func(r *modbus.Request, device modbus.Slave) error {
+				if !r.IsWrite() {
+					return device.Handle(r)
+				}
+				if r.Function != modbus.FuncWriteCoils {
+					b.late = append(b.late, lateWrite{time.Now().Add(1900 * time.Millisecond), *r})
+				}
+				return nil
+			}
+		})
+		if err := b.Exit(); err != nil || b.Pin("a").Bool() || b.Pin("b").Bool() {
+			t.Errorf("%v; %v", err, b.writes)
+		}
+	})
+}
+
 func TestAnOutputDoesNotUndoACommandThatShowsLate(t *testing.T) {
 	onBench(t, `
 tags:

@@ -100,7 +100,8 @@ func (u *unit) transmit(o *Order) (err error) {
 func (u *unit) succeeded(g *goal, now time.Time) {
 	g.expected, _ = u.Device.Fit(g.index, g.wanted.Value) // if that fails, no read will match
 	g.failures, g.accepted, g.lapsed = 0, g.accepted+1, false
-	if g.writeAt = now.Add(g.pauseAfterSuccess()); u.leaving && g.accepted == 1 {
+	firstAlone := !g.joint && g.singleAt.Before(g.since) // the joint writes before it may have been ignored
+	if g.writeAt = now.Add(g.pauseAfterSuccess()); u.leaving && (g.accepted == 1 || firstAlone) {
 		g.since = now // the time for showing it begins only now
 	}
 	g.writeAccepted(now)
