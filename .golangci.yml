@@ -22,6 +22,10 @@ linters:
         devices:
           files: ["${base-path}/devices/**"]
           deny: [{pkg: takt/programs}, {pkg: takt/runtime}]
+        gopher-lua:
+          list-mode: lax
+          allow: [github.com/yuin/gopher-lua/ast, github.com/yuin/gopher-lua/parse]
+          deny: [{pkg: github.com/yuin/gopher-lua, desc: only its parser is used; the machine is programs/internal/lua}]
     misspell:
       ignore-rules: [mosquitto]
     errcheck:

@@ -44,7 +44,7 @@ $(LINT):
 
 interop: build interop/peers/node_modules
 	GOARCH=arm64 $(BUILD) -o bin/takt-arm64 ./cmd/takt
-	$(STATIC) go test -tags interop -count=1 -run Interop ./interop ./programs/internal/lua51
+	$(STATIC) go test -tags interop -count=1 -run Interop ./interop ./programs/internal/lua/conformance
 
 bench: build
 	go test -tags bench -run '^$$' -bench . -benchtime 1x -timeout 30m ./bench

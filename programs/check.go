@@ -6,10 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/internal/diag"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua/compile"
 	"takt/scan"
 )
 
@@ -19,51 +17,53 @@ type usage struct {
 	problems diag.List
 	doubts   []doubt
 
-	owners   map[string]bool       // the devices that it names
-	writes   map[scan.ID]lua51.Ref // the first assignment of each tag
-	groups   map[*tagNode]bool     // groups that it holds as values, and may write through
+	owners   map[string]bool         // the devices that it names
+	writes   map[scan.ID]compile.Ref // the first assignment of each tag
+	groups   map[*tagNode]bool       // groups that it holds as values, and may write through
 	reads    map[scan.ID]bool
-	requires []lua51.Ref
+	requires []compile.Ref
 	settings []Assignment
 
 	builtin  map[string]bool // such as "math" and "math.floor"
 	declared map[string]int  // globals that are assigned at file level, with the line
 	assigned map[string]bool
 	read     map[string]bool
-	globals  []lua51.Ref // the uses that are still in doubt
+	globals  []compile.Ref // the uses that are still in doubt
 }
 
 func newUsage(p *Program) *usage {
 	u := &usage{
-		program: p, owners: map[string]bool{}, writes: map[scan.ID]lua51.Ref{}, groups: map[*tagNode]bool{}, reads: map[scan.ID]bool{},
+		program: p, owners: map[string]bool{}, writes: map[scan.ID]compile.Ref{}, groups: map[*tagNode]bool{}, reads: map[scan.ID]bool{},
 		builtin: map[string]bool{}, declared: map[string]int{}, assigned: map[string]bool{}, read: map[string]bool{},
 	}
-	for name, v := range lua51.Pairs(p.vm.Globals) {
-		u.builtin[name.String()] = true
-		if library, ok := v.(*lua.LTable); ok && library != p.vm.Globals {
-			for field := range lua51.Pairs(library) {
-				u.builtin[name.String()+"."+field.String()] = true
+	for key, v := range p.vm.Globals.Pairs() {
+		name, _ := key.Text()
+		u.builtin[name] = true
+		if library := v.Table(); library != nil && library != p.vm.Globals {
+			for key := range library.Pairs() {
+				field, _ := key.Text()
+				u.builtin[name+"."+field] = true
 			}
 		}
 	}
 	return u
 }
 
-func (u *usage) report(ref lua51.Ref, err error) {
+func (u *usage) report(ref compile.Ref, err error) {
 	if err != nil {
 		u.problems.Addf(ref.File, ref.Line, "%v", err)
 	}
 }
 
-// bind implements lua51.Binder.
-func (u *usage) bind(ref lua51.Ref) lua51.Binding {
+// bind implements compile.Binder.
+func (u *usage) bind(ref compile.Ref) compile.Binding {
 	tags := u.program.tags
 	if u.problems.Full() {
-		return lua51.Binding{}
+		return compile.Binding{}
 	}
 	if tags.root.children[ref.Path[0]] == nil {
 		u.noteGlobal(ref)
-		return lua51.Binding{}
+		return compile.Binding{}
 	}
 	u.owners[ref.Path[0]] = true
 	n, err := tags.root.find(ref.Path...)
@@ -72,49 +72,49 @@ func (u *usage) bind(ref lua51.Ref) lua51.Binding {
 	}
 	switch u.report(ref, err); {
 	case err != nil:
-		return lua51.Binding{}
-	case ref.Use == lua51.Write:
+		return compile.Binding{}
+	case ref.Use == compile.Write:
 		if _, seen := u.writes[n.id]; !seen {
 			u.writes[n.id] = ref
 		}
 		if n.tag.Kind == scan.SettingTag {
 			u.settings = append(u.settings, Assignment{n.name, ref.File, ref.Line, ref.Literal})
 		}
-		return lua51.Binding{Accessor: tags.setter(n)}
+		return compile.Binding{IsTag: true, Tag: int(n.id)}
 	case n.isValue():
 		u.reads[n.id] = true
-		return lua51.Binding{Accessor: tags.getter(n)}
+		return compile.Binding{IsTag: true, Tag: int(n.id)}
 	}
 	u.groups[n] = true
-	return lua51.Binding{Constant: tags.handle(n)}
+	return compile.Binding{Constant: tags.handle(n)}
 }
 
-func checkUse(n *tagNode, ref lua51.Ref) error {
-	if ref.Use == lua51.Write {
+func checkUse(n *tagNode, ref compile.Ref) error {
+	if ref.Use == compile.Write {
 		if err := n.checkWritable(); err != nil {
 			return err
 		}
 	}
 	switch {
-	case ref.Use == lua51.Call && (n.tag == nil || n.isValue()):
+	case ref.Use == compile.Call && (n.tag == nil || n.isValue()):
 		return fmt.Errorf("%s is not a command, and cannot be called", n.name)
-	case ref.Use == lua51.Call && n.tag.Locked:
+	case ref.Use == compile.Call && n.tag.Locked:
 		return n.tag.CheckCallable()
-	case ref.FileLevel && (n.isValue() || ref.Use == lua51.Call):
+	case ref.FileLevel && (n.isValue() || ref.Use == compile.Call):
 		return fmt.Errorf(outsideScan, n.name)
 	}
 	return nil
 }
 
-func (u *usage) noteGlobal(ref lua51.Ref) {
+func (u *usage) noteGlobal(ref compile.Ref) {
 	name := ref.Path[0]
-	if ref.Use == lua51.Call && len(ref.Path) == 1 && ref.Literal != "" {
+	if ref.Use == compile.Call && len(ref.Path) == 1 && ref.Literal != "" {
 		u.noteLiteralCall(name, ref)
 	}
-	if ref.Use == lua51.Write {
+	if ref.Use == compile.Write {
 		u.assigned[strings.Join(ref.Path, ".")] = true
 	}
-	if ref.Use != lua51.Write || len(ref.Path) > 1 {
+	if ref.Use != compile.Write || len(ref.Path) > 1 {
 		u.read[name] = true
 	} else if _, seen := u.declared[name]; !seen && ref.FileLevel {
 		u.declared[name] = ref.Line
@@ -124,7 +124,7 @@ func (u *usage) noteGlobal(ref lua51.Ref) {
 	}
 }
 
-func (u *usage) noteLiteralCall(function string, ref lua51.Ref) {
+func (u *usage) noteLiteralCall(function string, ref compile.Ref) {
 	switch function {
 	case "require":
 		u.requires = append(u.requires, ref)

@@ -9,26 +9,26 @@ import (
 	"strings"
 
 	"takt/internal/diag"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua/compile"
 )
 
 // A doubt is a name or a module that is missing, in code that may never need it. Libraries that are
 // written for several versions of Lua have many. It is a warning, unless loading fails over it.
 type doubt struct {
-	at      lua51.Ref
+	at      compile.Ref
 	cause   error
 	symptom string // a part of the error that it leads to
 }
 
 const maxDoubts = 1000
 
-func (u *usage) doubt(ref lua51.Ref, cause error, symptom string) {
+func (u *usage) doubt(ref compile.Ref, cause error, symptom string) {
 	if len(u.doubts) < maxDoubts {
 		u.doubts = append(u.doubts, doubt{ref, cause, symptom})
 	}
 }
 
-func (u *usage) inLibrary(ref lua51.Ref) bool { return ref.File != u.program.File }
+func (u *usage) inLibrary(ref compile.Ref) bool { return ref.File != u.program.File }
 
 // checkGlobals runs when all files are compiled. A global is known if the file level assigns it,
 // or if functions both assign and read it; any other is most likely misspelled.
@@ -50,7 +50,7 @@ func (u *usage) checkGlobals() {
 }
 
 // checkGlobal returns the path up to the first name that does not exist.
-func (u *usage) checkGlobal(ref lua51.Ref) (missing []string, err error) {
+func (u *usage) checkGlobal(ref compile.Ref) (missing []string, err error) {
 	name := ref.Path[0]
 	_, declared := u.declared[name]
 	switch {
@@ -69,9 +69,9 @@ var alternatives = regexp.MustCompile(`([\w.]+)\s+or\s+([\w.]+)`)
 
 // hasFallback recognizes "unpack or table.unpack" and "table.pack or function". One side must be
 // Lua's own, since "cuont or 0" is a misspelling like any other.
-func (u *usage) hasFallback(ref lua51.Ref, missing []string) bool {
+func (u *usage) hasFallback(ref compile.Ref, missing []string) bool {
 	lines := strings.Split(u.program.sources[ref.File], "\n")
-	if ref.Use != lua51.Read || len(missing) < len(ref.Path) || ref.Line < 1 || ref.Line > len(lines) {
+	if ref.Use != compile.Read || len(missing) < len(ref.Path) || ref.Line < 1 || ref.Line > len(lines) {
 		return false
 	}
 	name := strings.Join(missing, ".")
@@ -87,7 +87,7 @@ var withheld = strings.Fields(
 
 const notAvailable = "%s is not available: a program has no files, processes, coroutines or clock, only sys.time and sys.clock"
 
-func (u *usage) unknownGlobal(name string, ref lua51.Ref) error {
+func (u *usage) unknownGlobal(name string, ref compile.Ref) error {
 	if slices.Contains(withheld, name) {
 		return fmt.Errorf(notAvailable, name)
 	}
@@ -116,7 +116,7 @@ func (u *usage) reportFailure(failure diag.Problem) {
 }
 
 // locate gives an error the place of ref, unless it has its own.
-func locate(err error, ref lua51.Ref) diag.Problem {
+func locate(err error, ref compile.Ref) diag.Problem {
 	problem := diag.Problems(err)[0]
 	if problem.File == "" {
 		problem.File, problem.Line = ref.File, ref.Line

@@ -4,7 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
+	"takt/programs/internal/lua/compile"
 )
 
 // A Coverage adds up which lines have run, over any number of sets. The zero value is ready for use.
@@ -14,8 +15,11 @@ type Coverage struct {
 
 type coveredFile struct {
 	source string
-	hits   lua51.Hits
+	hits   Hits
 }
+
+// Hits counts, for each line of a file, how often a statement that begins there was run.
+type Hits map[int]*int
 
 // A FileCoverage is the lines of one file on which a statement begins.
 type FileCoverage struct {
@@ -29,11 +33,11 @@ type LineCoverage struct {
 	Hits int `json:"hits"`
 }
 
-// Cover loads the programs once more, as code that counts its lines. It must precede any other use of the set.
+// Cover loads the programs once more, and counts the lines that they run. It must precede any other use of the set.
 func (s *Set) Cover(c *Coverage) error {
 	for i, plain := range s.programs {
 		p := newProgram(plain.Spec, plain.tags.root, &s.cfg)
-		p.vm.Cover(c.Hits)
+		p.compiled = c.Watch(p.vm)
 		if err := p.load(s.cfg.Files).Err(); err != nil {
 			return err
 		}
@@ -44,19 +48,53 @@ func (s *Set) Cover(c *Coverage) error {
 
 // Include lists a file even if nothing loads it.
 func (c *Coverage) Include(file, source string) error {
-	vm := lua51.New(DefaultLimits)
-	vm.Cover(c.Hits)
-	_, err := vm.Compile(file, source, nil)
+	chunk, err := compile.File(lua.New(DefaultLimits), file, source, nil)
+	if err == nil {
+		c.list(chunk)
+	}
 	return err
 }
 
+// Watch has a machine count its statements. It returns the function to call with each file that is compiled for it.
+func (c *Coverage) Watch(vm *lua.VM) func(*lua.Chunk) {
+	counting := counter{}
+	vm.Observe(counting)
+	return func(chunk *lua.Chunk) { counting[chunk] = c.list(chunk) }
+}
+
+// list gives each line of a file on which a statement begins its counter.
+func (c *Coverage) list(chunk *lua.Chunk) Hits {
+	hits := c.Hits(chunk.File, chunk.Source)
+	chunk.Main.Proto.Walk(func(p *lua.Proto) {
+		for _, note := range p.Notes {
+			for _, line := range note.Statements {
+				if hits != nil && hits[line] == nil {
+					hits[line] = new(int)
+				}
+			}
+		}
+	})
+	return hits
+}
+
+// A counter is a lua.Observer.
+type counter map[*lua.Chunk]Hits
+
+func (counter) Access(lua.Place, lua.Access) {}
+
+func (c counter) Statement(at lua.Place) {
+	if count := c[at.Proto.Chunk][at.Line]; count != nil {
+		*count++
+	}
+}
+
 // Hits returns a file's counters. An edited version has none, since its lines are other lines.
-func (c *Coverage) Hits(file, source string) lua51.Hits {
+func (c *Coverage) Hits(file, source string) Hits {
 	if c.files == nil {
 		c.files = map[string]coveredFile{}
 	}
 	if _, known := c.files[file]; !known {
-		c.files[file] = coveredFile{source, lua51.Hits{}}
+		c.files[file] = coveredFile{source, Hits{}}
 	}
 	if f := c.files[file]; f.source == source {
 		return f.hits

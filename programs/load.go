@@ -7,17 +7,21 @@ import (
 	"slices"
 	"sync"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/internal/diag"
 	"takt/internal/textfile"
 	"takt/programs/internal/blocks"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
+	"takt/programs/internal/lua/compile"
+	"takt/programs/internal/lua/stdlib"
 )
 
 func newProgram(spec Spec, tree *tagNode, cfg *Config) *Program {
-	p := &Program{Spec: spec, vm: lua51.New(cfg.Limits), sources: map[string]string{}}
-	p.blocks = blocks.Open(p.vm)
+	newVM := stdlib.New
+	if cfg.Edition == FirstEdition {
+		newVM = stdlib.NewPlain
+	}
+	p := &Program{Spec: spec, vm: newVM(cfg.Limits), sources: map[string]string{}}
+	p.entry, p.blocks = p.vm.Name("scan"), blocks.Open(p.vm)
 	p.blocks.Alarm = func(message string) { p.cycle.Alarm(message) }
 	p.tags = openTags(p, tree, cfg.Layout)
 	p.openLog()
@@ -43,7 +47,7 @@ func (p *Program) load(files fs.FS) diag.List {
 	if err := p.compileRequired(); err != nil {
 		return append(*problems, diag.Problems(err)...)
 	}
-	err = p.vm.Run(p.main.Main)
+	err = p.vm.Run(p.main.Main.Value())
 	p.modules.files = nil
 	p.usage.checkGlobals()
 	if err != nil {
@@ -56,7 +60,7 @@ func (p *Program) load(files fs.FS) diag.List {
 	return *problems
 }
 
-func (p *Program) compile(files fs.FS, file string) (*lua51.Chunk, error) {
+func (p *Program) compile(files fs.FS, file string) (*lua.Chunk, error) {
 	source, err := textfile.Read(files, file)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, diag.Problem{File: file, Message: "there is no such file" + suggestFile(files, file)}
@@ -64,7 +68,11 @@ func (p *Program) compile(files fs.FS, file string) (*lua51.Chunk, error) {
 		return nil, diag.Problem{File: file, Message: err.Error()}
 	}
 	p.sources[file] = source
-	return p.vm.Compile(file, source, p.usage.bind)
+	chunk, err := compile.File(p.vm, file, source, p.usage.bind)
+	if err == nil && p.compiled != nil {
+		p.compiled(chunk)
+	}
+	return chunk, err
 }
 
 func suggestFile(files fs.FS, file string) string {
@@ -73,10 +81,10 @@ func suggestFile(files fs.FS, file string) string {
 }
 
 func (p *Program) checkEntry() {
-	if p.vm.Globals.RawGetString("scan").Type() == lua.LTFunction {
+	if p.vm.Globals.Field("scan").Kind() == lua.FunctionKind {
 		return
 	}
-	if i := slices.IndexFunc(p.main.Locals, func(l lua51.Local) bool { return l.Name == "scan" }); i >= 0 {
+	if i := slices.IndexFunc(p.main.Locals, func(l lua.Local) bool { return l.Name == "scan" }); i >= 0 {
 		p.usage.problems.Addf(p.File, p.main.Locals[i].Line, "scan must be global; leave out 'local'")
 		return
 	}

@@ -3,9 +3,7 @@ package programs
 import (
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 	"takt/scan"
 )
 
@@ -21,21 +19,21 @@ type logLine struct {
 
 // openLog adds print and log.*. Lines leave with the cycle's output, so the scan never waits for them.
 func (p *Program) openLog() {
-	p.vm.Library("", []lua51.Entry{{Name: "print", Fn: p.logger(scan.Info)}})
-	p.vm.Library("log", []lua51.Entry{
-		{Name: "debug", Fn: p.logger(scan.Debug)}, {Name: "info", Fn: p.logger(scan.Info)},
-		{Name: "warn", Fn: p.logger(scan.Warning)}, {Name: "error", Fn: p.logger(scan.Error)},
+	p.vm.Library("", []lua.Entry{{Name: "print", Run: p.logger(scan.Info)}})
+	p.vm.Library("log", []lua.Entry{
+		{Name: "debug", Run: p.logger(scan.Debug)}, {Name: "info", Run: p.logger(scan.Info)},
+		{Name: "warn", Run: p.logger(scan.Warning)}, {Name: "error", Run: p.logger(scan.Error)},
 	})
 }
 
-func (p *Program) logger(level scan.EventKind) lua.LGFunction {
-	return func(l *lua.LState) int {
+func (p *Program) logger(level scan.EventKind) lua.Native {
+	return func(vm *lua.VM) int {
 		var line strings.Builder
-		for i := 1; i <= l.GetTop() && line.Len() <= maxLineLength; i++ {
+		for i := 1; i <= vm.Count() && line.Len() <= maxLineLength; i++ {
 			if i > 1 {
 				line.WriteByte(' ')
 			}
-			text := p.vm.ToString(l.Get(i))
+			text := vm.ToString(vm.Arg(i))
 			line.WriteString(text[:min(len(text), maxLineLength+1)])
 		}
 		text := line.String()

@@ -1,13 +1,10 @@
 package programs
 
 import (
-	"cmp"
 	"slices"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/programs/internal/blocks"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 )
 
 // apply runs on the scan's goroutine, between two scans. It only reads the old program,
@@ -17,14 +14,14 @@ func (m *merge) apply() {
 	for _, p := range m.pairs {
 		m.home, m.trail = p.old, m.trail[:0]
 		switch old := p.old.object.(type) {
-		case *lua.Upvalue:
+		case *lua.Cell:
 			if p.edits == nil {
-				m.carry(p, content{}, old.Value(), p.new.object.(*lua.Upvalue).SetValue)
+				m.carry(p, content{}, old.Get(), p.new.object.(*lua.Cell).Set)
 			}
-		case *lua.LTable:
-			m.mergeTable(p, old, p.new.object.(*lua.LTable))
-		case *lua.LUserData:
-			m.mergeBlock(p.edits, blocks.Of(old), blocks.Of(p.new.object.(lua.LValue)))
+		case *lua.Table:
+			m.mergeTable(p, old, p.new.object.(*lua.Table))
+		case *lua.Userdata:
+			m.mergeBlock(p.edits, blockOf(old), blockOf(p.new.object))
 		}
 	}
 	for _, b := range m.machines {
@@ -35,49 +32,60 @@ func (m *merge) apply() {
 	m.to.vm.Owe(m.entries)
 }
 
-func (m *merge) mergeTable(p *pair, old, next *lua.LTable) {
+func (m *merge) mergeTable(p *pair, old, next *lua.Table) {
 	unseen := m.carryEntries(p, old, next)
 	for _, f := range unseen { // what the program has deleted stays deleted
-		if k, ok := f.key.(lua.LValue); ok && old.RawGet(k) == lua.LNil {
-			if _, edited := p.edits[k]; !edited {
-				next.RawSet(m.counterpart(k).(lua.LValue), lua.LNil)
+		if k, ok := lua.Of(f.key); ok && old.Get(k).IsNil() {
+			if _, edited := p.edits[f.key]; !edited {
+				next.Set(valueOf(m.counterpart(f.key)), lua.Nil)
 			}
 		}
 	}
 	if _, edited := p.edits[metatable{}]; !edited {
-		m.carry(p, metatable{}, old.Metatable, func(v lua.LValue) { next.Metatable = v })
+		m.carry(p, metatable{}, old.Meta.Value(), func(v lua.Value) { next.Meta = v.Table() })
 	}
 }
 
 // carryEntries walks a table beside its initial fields, which are mostly still in the same order.
 // It returns those that it did not come across.
-func (m *merge) carryEntries(p *pair, old, next *lua.LTable) (unseen []field) {
+func (m *merge) carryEntries(p *pair, old, next *lua.Table) (unseen []field) {
 	added, unseen := byKey(p.added), p.old.fields
-	for k, v := range lua51.Pairs(old) {
+	for k, v := range old.Pairs() {
 		var initial any
-		if unseen[0].key == k { // the last is the metatable, so one always remains
+		if k.Is(unseen[0].key) { // the last is the metatable, so one always remains
 			initial, unseen = unseen[0].value, unseen[1:]
 		}
-		if _, edited := p.edits[k]; edited {
-			continue
-		}
-		if initial == v && isObject(v) { // the new source has put its counterpart there
+		switch {
+		case p.edits != nil && p.isEdited(k.Plain()):
+		case isObject(initial) && v.Is(initial): // the new source has put its counterpart there
 			m.entries += 2 // the key and the value
-		} else if key, ok := m.translateAt(k, k); ok && added[key] == nil {
-			m.carry(p, k, v, func(v lua.LValue) { lua51.Store(next, key, v) })
+		case isScalar(k) && isScalar(v) && len(added) == 0: // the usual case, with no allocation
+			m.entries += 2
+			next.Set(k, v)
+		default:
+			if key, ok := m.translateAt(k.Plain(), k); ok && added[key.Plain()] == nil {
+				m.carry(p, k.Plain(), v, func(v lua.Value) { next.Set(key, v) })
+			}
 		}
 	}
 	return unseen
 }
 
+func (p *pair) isEdited(key any) bool {
+	_, edited := p.edits[key]
+	return edited
+}
+
+func isScalar(v lua.Value) bool { return v.Kind() <= lua.StringKind }
+
 // carry moves the live value of a field that the edit left alone.
-func (m *merge) carry(p *pair, key any, live lua.LValue, store func(lua.LValue)) {
+func (m *merge) carry(p *pair, key any, live lua.Value, store func(lua.Value)) {
 	v, ok := m.translateAt(key, live)
 	if !ok {
 		return
 	}
 	store(v)
-	if isObject(live) && m.byOld[live] == nil {
+	if !isScalar(live) && isObject(live.Plain()) && m.byOld[live.Plain()] == nil {
 		m.overlay(m.replaced(p, key), v)
 	}
 }
@@ -92,31 +100,33 @@ func (m *merge) replaced(p *pair, key any) *pair {
 
 // overlay applies the edits of an object to the one that the program has put in its place,
 // as with "t = ton(2)" at file level and again in scan.
-func (m *merge) overlay(p *pair, replacement lua.LValue) {
-	if p == nil || !isObject(replacement) || m.to.origin.byObject[replacement] != nil || !sameKind(p.new.object, replacement) {
+func (m *merge) overlay(p *pair, replacement lua.Value) {
+	if p == nil {
+		return
+	}
+	if object := replacement.Plain(); !isObject(object) || m.to.origin.byObject[object] != nil || !sameKind(p.new.object, object) {
 		return
 	}
 	if b := blocks.Of(replacement); b != nil {
 		for key := range p.edits {
 			i := key.(pinIndex)
-			b.Pins[i].CopyFrom(blocks.Of(p.new.object.(lua.LValue)).Pins[i], func(v lua.LValue) lua.LValue { return v })
+			b.Pins[i].CopyFrom(blockOf(p.new.object).Pins[i], func(v lua.Value) lua.Value { return v })
 		}
 	}
-	t, ok := replacement.(*lua.LTable)
-	if !ok {
+	t := replacement.Table()
+	if t == nil {
 		return
 	}
 	for _, f := range p.old.fields {
-		key, isLua := m.counterpart(f.key).(lua.LValue)
+		key, isLua := lua.Of(m.counterpart(f.key))
 		if e, edited := p.edits[f.key]; isLua && edited {
-			after, _ := e.after.(lua.LValue)
-			t.RawSet(key, cmp.Or(after, lua.LNil))
+			t.Set(key, valueOf(e.after))
 		} else if isLua {
-			m.overlay(m.replaced(p, f.key), t.RawGet(key))
+			m.overlay(m.replaced(p, f.key), t.Get(key))
 		}
 	}
 	for _, f := range p.added {
-		t.RawSet(f.key.(lua.LValue), f.value.(lua.LValue))
+		t.Set(valueOf(f.key), valueOf(f.value))
 	}
 }
 
@@ -156,10 +166,9 @@ func (p place) path() string {
 	return path
 }
 
-func (m *merge) translateAt(key any, v lua.LValue) (lua.LValue, bool) {
+func (m *merge) translateAt(key any, v lua.Value) (lua.Value, bool) {
 	m.entries++
-	switch v.(type) {
-	case lua.LNumber, lua.LBool, lua.LString, *lua.LNilType:
+	if isScalar(v) {
 		return v, true
 	}
 	m.trail = append(m.trail, key)
@@ -171,86 +180,94 @@ func (m *merge) translateAt(key any, v lua.LValue) (lua.LValue, bool) {
 	return translated, why == ""
 }
 
-func (m *merge) translateTable(v lua.LValue) lua.LValue {
+func (m *merge) translateTable(v lua.Value) lua.Value {
 	t, _ := m.translate(v) // a table always translates, if not all that is in it
 	return t
 }
 
 // translate returns the new program's version of a live object, or why there is none.
-func (m *merge) translate(v lua.LValue) (_ lua.LValue, why string) {
-	if other := m.counterpart(v); other != v {
-		return other.(lua.LValue), ""
+func (m *merge) translate(v lua.Value) (_ lua.Value, why string) {
+	object := v.Plain()
+	if other := m.counterpart(object); other != object {
+		return valueOf(other), ""
 	}
-	if done, ok := m.copies[v]; ok {
-		return done.(lua.LValue), ""
+	if done, ok := m.copies[object]; ok {
+		return valueOf(done), ""
 	}
-	switch x := v.(type) {
-	case *lua.LTable:
-		return m.copyTable(x), ""
-	case *lua.LFunction:
+	switch x := object.(type) {
+	case *lua.Table:
+		return m.copyTable(x).Value(), ""
+	case *lua.Function:
 		return m.copyFunction(x)
 	}
 	old := blocks.Of(v)
 	if old == nil {
-		return nil, "it refers to " + describe(v) + ", which is gone"
+		return lua.Nil, "it refers to " + describe(v) + ", which is gone"
 	}
 	next := m.to.blocks.New(old.Kind)
-	m.copies[v] = next
+	m.copies[object] = next.Plain()
 	m.mergeBlock(nil, old, blocks.Of(next))
 	return next, ""
 }
 
-func (m *merge) copyTable(old *lua.LTable) *lua.LTable {
-	next := lua51.NewTable(old.MaxN(), 0)
+func (m *merge) copyTable(old *lua.Table) *lua.Table {
+	next := lua.NewTable(old.Elements(), 0)
 	m.copies[old] = next
-	for k, v := range lua51.Pairs(old) {
-		if key, ok := m.translateAt(k, k); ok {
-			if value, ok := m.translateAt(k, v); ok {
-				next.RawSet(key, value)
+	for k, v := range old.Pairs() {
+		if isScalar(k) && isScalar(v) { // the usual case, with no allocation
+			m.entries += 2
+			next.Set(k, v)
+		} else if key, ok := m.translateAt(k.Plain(), k); ok {
+			if value, ok := m.translateAt(k.Plain(), v); ok {
+				next.Set(key, value)
 			}
 		}
 	}
-	next.Metatable, _ = m.translateAt(metatable{}, old.Metatable)
+	meta, _ := m.translateAt(metatable{}, old.Meta.Value())
+	next.Meta = meta.Table()
 	return next
 }
 
 // copyFunction makes a closure of the new source's code and the old closure's variables.
-func (m *merge) copyFunction(old *lua.LFunction) (_ lua.LValue, why string) {
-	if old.IsG {
-		return nil, "it holds an iterator in progress"
+func (m *merge) copyFunction(old *lua.Function) (_ lua.Value, why string) {
+	if old.Proto == nil {
+		return lua.Nil, "it holds an iterator in progress"
 	}
 	proto := m.to.vm.Counterpart(m.from.vm, old.Proto)
 	if proto == nil {
-		return nil, "it holds a function that cannot be found in the new source"
+		return lua.Nil, "it holds a function that cannot be found in the new source"
 	}
-	next := &lua.LFunction{Env: m.to.vm.Globals, Proto: proto, Upvalues: make([]*lua.Upvalue, len(proto.DbgUpvalues))}
-	for i, name := range proto.DbgUpvalues {
-		if slices.Contains(old.Proto.DbgUpvalues, name) {
+	placeOf := func(name string) int {
+		return slices.IndexFunc(old.Proto.Captures, func(c lua.Capture) bool { return c.Name == name })
+	}
+	next := lua.NewFunction(proto, make([]*lua.Cell, len(proto.Captures)))
+	for i, c := range proto.Captures {
+		if placeOf(c.Name) >= 0 {
 			continue
 		}
-		if next.Upvalues[i] = m.to.fileLocal(proto.SourceName, name); next.Upvalues[i] == nil {
-			return nil, "it holds a function that now needs the variable " + name
+		if next.Cells[i] = m.to.fileLocal(proto.Chunk.File, c.Name); next.Cells[i] == nil {
+			return lua.Nil, "it holds a function that now needs the variable " + c.Name
 		}
 	}
 	m.copies[old] = next
-	for i, name := range proto.DbgUpvalues {
-		if next.Upvalues[i] == nil {
-			next.Upvalues[i] = m.copyCell(name, old.Upvalues[slices.Index(old.Proto.DbgUpvalues, name)])
+	for i, c := range proto.Captures {
+		if next.Cells[i] == nil {
+			next.Cells[i] = m.copyCell(c.Name, old.Cells[placeOf(c.Name)])
 		}
 	}
-	return next, ""
+	return next.Value(), ""
 }
 
-func (m *merge) copyCell(name string, old *lua.Upvalue) *lua.Upvalue {
+func (m *merge) copyCell(name string, old *lua.Cell) *lua.Cell {
 	if p := m.byOld[old]; p != nil {
-		return p.new.object.(*lua.Upvalue)
+		return p.new.object.(*lua.Cell)
 	}
 	if done, ok := m.copies[old]; ok {
-		return done.(*lua.Upvalue)
+		return done.(*lua.Cell)
 	}
-	next := new(lua.Upvalue)
+	next := lua.NewCell(lua.Nil)
 	m.copies[old] = next
-	v, _ := m.translateAt(variable(name), old.Value())
-	next.SetValue(cmp.Or(v, lua.LNil))
+	v, _ := m.translateAt(variable(name), old.Get())
+	next.Set(v)
 	return next
 }

@@ -6,9 +6,7 @@ import (
 	"reflect"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
-	"takt/programs/internal/blocks"
+	"takt/programs/internal/lua"
 )
 
 // A merge carries a running program's state into its next version. Planning compares the two
@@ -62,9 +60,9 @@ func (m *merge) pair(old, next *node) {
 }
 
 func sameKind(a, b any) bool {
-	if u, ok := a.(*lua.LUserData); ok {
-		other, ok := b.(*lua.LUserData)
-		return ok && blocks.Of(u).Kind == blocks.Of(other).Kind
+	if u, ok := a.(*lua.Userdata); ok {
+		other, ok := b.(*lua.Userdata)
+		return ok && blockOf(u).Kind == blockOf(other).Kind
 	}
 	return reflect.TypeOf(a) == reflect.TypeOf(b)
 }
@@ -110,9 +108,9 @@ func (m *merge) counterpart(v any) any {
 		if p := m.byOld[v]; p != nil {
 			return p.new.object
 		}
-	} else if u, ok := v.(*lua.LUserData); ok {
-		if n, err := m.to.tags.root.find(strings.Split(nodeOf(u).name, ".")...); err == nil {
-			return m.to.tags.handle(n)
+	} else if u, ok := v.(*lua.Userdata); ok {
+		if n, err := m.to.tags.root.find(strings.Split(nodeOf(u.Value()).name, ".")...); err == nil {
+			return m.to.tags.handle(n).Plain()
 		}
 	}
 	return v
@@ -139,15 +137,15 @@ func (m *merge) findEdits(p *pair) {
 }
 
 func isNaN(v any) bool {
-	n, ok := v.(lua.LNumber)
-	return ok && math.IsNaN(float64(n))
+	n, ok := v.(float64)
+	return ok && math.IsNaN(n)
 }
 
 // describe fills in a report. It leaves out functions, which always come from the new source.
 func (m *merge) describe(r *Report) {
 	r.Lost = m.lost
 	for _, p := range m.pairs {
-		if _, isFunction := p.old.object.(*lua.LFunction); isFunction {
+		if _, isFunction := p.old.object.(*lua.Function); isFunction {
 			continue
 		}
 		for _, f := range p.old.fields {
@@ -156,7 +154,7 @@ func (m *merge) describe(r *Report) {
 			case edited && e.after == nil:
 				r.Dropped = append(r.Dropped, p.old.pathTo(f.key))
 			case edited:
-				r.Changed = append(r.Changed, fmt.Sprintf("%s: %s -> %s", p.old.pathTo(f.key), describe(e.before.(lua.LValue)), describe(e.after.(lua.LValue))))
+				r.Changed = append(r.Changed, fmt.Sprintf("%s: %s -> %s", p.old.pathTo(f.key), describe(valueOf(e.before)), describe(valueOf(e.after))))
 			case m.isKeptVariable(p, f):
 				r.Kept = append(r.Kept, p.old.pathTo(f.key))
 			}
@@ -171,16 +169,17 @@ func (m *merge) describe(r *Report) {
 
 // isCode reports whether an initial value is a function, or a variable that holds one.
 func isCode(p *Program, v any) bool {
-	if cell, ok := v.(*lua.Upvalue); ok {
+	if cell, ok := v.(*lua.Cell); ok {
 		v = p.origin.byObject[cell].fields[0].value
 	}
-	return v.(lua.LValue).Type() == lua.LTFunction
+	_, isFunction := v.(*lua.Function)
+	return isFunction
 }
 
 func (m *merge) isKeptVariable(p *pair, f field) bool {
 	if p.old == m.from.origin.globals {
-		name, isName := f.key.(lua.LString)
-		return isName && (!m.from.usage.builtin[string(name)] || m.from.usage.declared[string(name)] > 0)
+		name, isName := f.key.(string)
+		return isName && (!m.from.usage.builtin[name] || m.from.usage.declared[name] > 0)
 	}
 	return p.old == m.from.origin.root && len(m.byOld[f.value].edits) == 0
 }

@@ -5,15 +5,13 @@ package programs
 import (
 	"time"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/programs/internal/blocks"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 	"takt/scan"
 )
 
 // Limits bound each scan of a program.
-type Limits = lua51.Limits
+type Limits = lua.Limits
 
 // DefaultLimits apply unless the project gives others.
 var DefaultLimits = Limits{Instructions: 1_000_000, Memory: 16 << 20, Watchdog: time.Second}
@@ -29,21 +27,22 @@ type Spec struct {
 // Once it runs, only the scan's goroutine may use it.
 type Program struct {
 	Spec
-	vm     *lua51.VM
+	vm     *lua.VM
 	blocks *blocks.Host
 	tags   *tagAccess
 	cycle  *scan.Cycle // nil outside a scan
 	cost   *Cost       // nil unless it is measured
 
-	main    *lua51.Chunk
+	main    *lua.Chunk
 	modules modules
 	sources map[string]string // by file
 	usage   *usage
 	origin  *snapshot // its state when it had just been loaded
 
-	loading []logLine // what it logged while it was loading
-	logged  bool      // those lines have gone out
-	dt      lua.LValue
+	loading  []logLine        // what it logged while it was loading
+	logged   bool             // those lines have gone out
+	compiled func(*lua.Chunk) // is told of each file, unless it is nil
+	entry    lua.Value        // the name of the function that a scan calls
 }
 
 // Scan implements scan.Program. The error is a diag.Problem.
@@ -64,12 +63,9 @@ func (p *Program) scan(c *scan.Cycle) error {
 		}
 		p.logged = true
 	}
-	if c.Dt != p.blocks.Dt || p.dt == nil {
-		p.dt = lua.LNumber(float64(c.Dt) / 1e9)
-	}
 	p.cycle, p.blocks.Scanning = c, true
-	p.blocks.Dt, p.blocks.Now = c.Dt, p.blocks.Now+c.Dt
-	err := p.vm.Run(p.vm.Globals.RawGetString("scan"), p.dt)
+	p.blocks.Advance(c.Dt)
+	err := p.vm.Run(p.vm.Globals.Get(p.entry), lua.Number(float64(c.Dt)/1e9))
 	p.cycle, p.blocks.Scanning = nil, false
 	return err
 }

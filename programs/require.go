@@ -6,21 +6,19 @@ import (
 	"regexp"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 )
 
 // modules are the files from lib/ that one program requires. Each program has its own copy.
 type modules struct {
 	files  fs.FS // nil once the program is loaded: the scan reads no file
-	chunks map[string]*lua51.Chunk
+	chunks map[string]*lua.Chunk
 	broken map[string]error // those that do not compile
 	order  []string         // of finishing to load
-	loaded *lua.LTable      // what each returned; false while it loads
+	loaded *lua.Table       // what each returned; false while it loads
 
-	offered map[string]lua.LValue // the built-in libraries
-	builtin map[string]lua.LValue // those of them that were required, and that no file replaces
+	offered map[string]lua.Value // the built-in libraries
+	builtin map[string]lua.Value // those of them that were required, and that no file replaces
 }
 
 var moduleName = regexp.MustCompile(`^[\w-]+([./][\w-]+)*$`)
@@ -35,16 +33,16 @@ func canonical(module string) string {
 
 func (p *Program) openRequire(cfg *Config) {
 	p.modules = modules{
-		files: cfg.Files, chunks: map[string]*lua51.Chunk{}, broken: map[string]error{}, loaded: lua51.NewTable(0, 0),
-		offered: map[string]lua.LValue{}, builtin: map[string]lua.LValue{},
+		files: cfg.Files, chunks: map[string]*lua.Chunk{}, broken: map[string]error{}, loaded: lua.NewTable(0, 0),
+		offered: map[string]lua.Value{}, builtin: map[string]lua.Value{},
 	}
 	if cfg.Edition != FirstEdition {
 		for _, name := range BuiltinModules() {
-			p.modules.offered[name] = p.vm.Globals.RawGetString(name)
+			p.modules.offered[name] = p.vm.Globals.Field(name)
 		}
 	}
-	p.vm.Keep(p.modules.loaded)
-	p.vm.Globals.RawSetString("require", p.vm.Func(p.require))
+	p.vm.Keep(p.modules.loaded.Value())
+	p.vm.Globals.SetField("require", lua.Func(p.require))
 }
 
 // BuiltinModules lists the globals that require gives too, unless lib/ has a module of that name.
@@ -64,7 +62,7 @@ func ModuleFile(files fs.FS, name string) (file string, found bool) {
 // findModule compiles a module once, or finds it built in. An error without a file is about the call of require.
 func (p *Program) findModule(name string) error {
 	m := &p.modules
-	if m.chunks[name] != nil || m.builtin[name] != nil || m.broken[name] != nil {
+	if m.chunks[name] != nil || !m.builtin[name].IsNil() || m.broken[name] != nil {
 		return m.broken[name]
 	}
 	if !moduleName.MatchString(name) {
@@ -78,7 +76,7 @@ func (p *Program) findModule(name string) error {
 			return err
 		}
 		m.chunks[name] = chunk
-	case m.offered[name] != nil:
+	case !m.offered[name].IsNil():
 		m.builtin[name] = m.offered[name]
 	default:
 		return fmt.Errorf("module %q needs the file %s, which is missing%s", name, file, suggestFile(m.files, file))
@@ -105,7 +103,7 @@ const lateRequire = "module %q is not loaded; require it at file level, outside 
 func (p *Program) checkLateRequires() {
 	for _, ref := range p.usage.requires {
 		m, name := &p.modules, canonical(ref.Literal)
-		if ref.FileLevel || m.chunks[name] == nil || m.loaded.RawGetString(name) != lua.LNil {
+		if ref.FileLevel || m.chunks[name] == nil || !m.loaded.Field(name).IsNil() {
 			continue
 		}
 		if err := fmt.Errorf(lateRequire, ref.Literal); p.usage.inLibrary(ref) {
@@ -116,28 +114,28 @@ func (p *Program) checkLateRequires() {
 	}
 }
 
-func (p *Program) require(l *lua.LState) int {
-	m, name := &p.modules, canonical(p.vm.StringArg(l, 1))
-	switch result := m.loaded.RawGetString(name); {
-	case result == lua.LFalse:
-		p.vm.Errorf("module %q requires itself, directly or through another", name)
-	case result != lua.LNil:
-		return lua51.Return(l, result)
-	case m.files == nil && m.builtin[name] == nil:
-		p.vm.Errorf(lateRequire, name)
+func (p *Program) require(vm *lua.VM) int {
+	m, name := &p.modules, canonical(vm.StringArg(1))
+	switch result := m.loaded.Field(name); {
+	case result.Equal(lua.Bool(false)):
+		vm.Errorf("module %q requires itself, directly or through another", name)
+	case !result.IsNil():
+		return vm.Push(result)
+	case m.files == nil && m.builtin[name].IsNil():
+		vm.Errorf(lateRequire, name)
 	}
 	if err := p.findModule(name); err != nil {
-		p.vm.Errorf("%v", err)
+		vm.Errorf("%v", err)
 	}
-	if library := m.builtin[name]; library != nil {
-		return lua51.Return(l, library)
+	if library := m.builtin[name]; !library.IsNil() {
+		return vm.Push(library)
 	}
-	m.loaded.RawSetString(name, lua.LFalse)
-	result := p.vm.Call(m.chunks[name].Main, lua.LString(name))
-	if !lua.LVAsBool(result) {
-		result = lua.LTrue
+	m.loaded.SetField(name, lua.Bool(false))
+	result := vm.Call(m.chunks[name].Main.Value(), lua.String(name))
+	if !result.IsTrue() {
+		result = lua.Bool(true)
 	}
-	m.loaded.RawSetString(name, result)
+	m.loaded.SetField(name, result)
 	m.order = append(m.order, name)
-	return lua51.Return(l, result)
+	return vm.Push(result)
 }

@@ -8,10 +8,8 @@ import (
 	"strings"
 	"time"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/programs/internal/blocks"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 )
 
 // Restore gives a set that has just been loaded the state that one from the same source had.
@@ -26,6 +24,9 @@ func (s *Set) Restore(all []Saved) (err error) {
 	}
 	return err
 }
+
+// A valuer is a table, a function or a block.
+type valuer interface{ Value() lua.Value }
 
 type restorer struct {
 	*Program
@@ -55,37 +56,41 @@ func (p *Program) restore(saved Saved) error {
 func (r *restorer) create(o savedObject) any {
 	switch o.Kind {
 	case savedTable:
-		return new(lua.LTable)
+		return lua.NewTable(0, 0)
 	case savedFunction:
-		return &lua.LFunction{Env: r.vm.Globals, Proto: r.vm.Proto(o.Name)}
+		if iterator := r.vm.Builtin(o.Name); iterator != nil {
+			return iterator.Closure(make([]*lua.Cell, len(o.Values)))
+		}
+		proto := r.vm.Proto(o.Name)
+		return lua.NewFunction(proto, make([]*lua.Cell, len(proto.Captures)))
 	case savedBlock:
-		return r.blocks.New(blocks.Kinds[slices.IndexFunc(blocks.Kinds, func(k *blocks.Kind) bool { return k.Name == o.Name })])
+		return r.blocks.New(blocks.Kinds[slices.IndexFunc(blocks.Kinds, func(k *blocks.Kind) bool { return k.Name == o.Name })]).Plain()
 	}
-	return new(lua.Upvalue)
+	return lua.NewCell(lua.Nil)
 }
 
 func (r *restorer) fill(object any, o savedObject) {
 	switch x := object.(type) {
-	case *lua.Upvalue:
-		x.SetValue(r.value(o.Values[0]))
+	case *lua.Cell:
+		x.Set(r.value(o.Values[0]))
 		return
-	case *lua.LTable:
-		*x = *lua51.NewTable(0, 0)
-		x.Metatable = r.value(o.Values[0])
+	case *lua.Table:
+		x.Clear()
+		x.Meta = r.value(o.Values[0]).Table()
 		for pair := range slices.Chunk(o.Values[1:], 2) {
-			lua51.AddSlot(x, r.value(pair[0]), r.value(pair[1]))
+			x.AddSlot(r.value(pair[0]), r.value(pair[1]))
 		}
-	case *lua.LFunction:
-		for _, cell := range o.Values {
-			x.Upvalues = append(x.Upvalues, r.objects[cell.Whole].(*lua.Upvalue))
+	case *lua.Function:
+		for i, cell := range o.Values {
+			x.Cells[i] = r.objects[cell.Whole].(*lua.Cell)
 		}
-	case *lua.LUserData:
-		pins := blocks.Of(x).Pins
+	case *lua.Userdata:
+		pins := blockOf(x).Pins
 		for pair := range slices.Chunk(o.Values, 2) {
 			r.setPin(pins[slices.IndexFunc(pins, func(p blocks.Pin) bool { return p.Name == pair[0].Text })], pair[1])
 		}
 	}
-	r.vm.SetMarks(object.(lua.LValue), o.Number, o.Waste)
+	r.vm.SetMarks(object.(valuer).Value(), o.Number, o.Waste)
 }
 
 func (r *restorer) setPin(pin blocks.Pin, v savedValue) {
@@ -98,21 +103,21 @@ func (r *restorer) setPin(pin blocks.Pin, v savedValue) {
 		*variable = time.Duration(v.Whole)
 	case *string:
 		*variable = v.Text
-	case *lua.LValue:
+	case *lua.Value:
 		*variable = r.value(v)
 	}
 }
 
-func (r *restorer) value(v savedValue) lua.LValue {
+func (r *restorer) value(v savedValue) lua.Value {
 	switch v.Kind {
 	case savedBool:
-		return lua.LBool(v.Whole != 0)
+		return lua.Bool(v.Whole != 0)
 	case savedNumber:
-		return lua.LNumber(math.Float64frombits(uint64(v.Whole)))
+		return lua.Number(math.Float64frombits(uint64(v.Whole)))
 	case savedString:
-		return lua.LString(v.Text)
+		return lua.String(v.Text)
 	case savedReference:
-		return r.objects[v.Whole].(lua.LValue)
+		return r.objects[v.Whole].(valuer).Value()
 	case savedHandle:
 		n, err := r.tags.root.find(strings.Split(v.Text, ".")...)
 		if err != nil {
@@ -120,5 +125,5 @@ func (r *restorer) value(v savedValue) lua.LValue {
 		}
 		return r.tags.handle(n)
 	}
-	return lua.LNil
+	return lua.Nil
 }

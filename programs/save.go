@@ -5,10 +5,8 @@ import (
 	"math"
 	"time"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/programs/internal/blocks"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 )
 
 // A Saved is a program's whole state between two scans. Recordings hold it, so a field can be
@@ -16,17 +14,17 @@ import (
 type Saved struct {
 	Name    string
 	Objects []savedObject
-	Books   lua51.Books
+	Books   lua.Books
 	Now     time.Duration
 	Logged  bool
-	Inexact bool // it held an iterator in progress, which cannot be saved
+	Inexact bool // it held an iterator in progress, which the first release could not save
 }
 
 // A savedObject is a table, a block, a function or a cell.
 type savedObject struct {
 	Kind          savedKind
 	Home          string // if the source made it; otherwise it was made by a scan
-	Name          string // of a block's kind, or of a function
+	Name          string // of a block's kind, or of a function or an iterator
 	Values        []savedValue
 	Number, Waste int
 
@@ -92,11 +90,11 @@ func (n *node) address() string {
 	case nthValue:
 		key = fmt.Sprint("v", int(k))
 	case pinIndex:
-		key = "." + blocks.Of(n.parent.object.(lua.LValue)).Pins[k].Name
-	case lua.LString:
-		key = fmt.Sprintf("%q", string(k))
-	case lua.LValue:
-		key = describe(k)
+		key = "." + blockOf(n.parent.object).Pins[k].Name
+	case string:
+		key = fmt.Sprintf("%q", k)
+	default:
+		key = describe(valueOf(k))
 	}
 	return n.parent.address() + "/" + key
 }
@@ -112,10 +110,10 @@ type saver struct {
 func (p *Program) save() Saved {
 	s := &saver{Program: p, saved: Saved{Name: p.Name, Books: p.vm.Books(), Now: p.blocks.Now, Logged: p.logged}, index: map[any]int{}}
 	for _, n := range p.origin.nodes[1:] {
-		if fn, ok := n.object.(*lua.LFunction); !ok || !fn.IsG {
-			s.value(n.object)
-		} else if number, _ := p.vm.Marks(fn); number != 0 {
-			s.value(fn)
+		if fn, ok := n.object.(*lua.Function); !ok || fn.Proto != nil || len(fn.Cells) > 0 {
+			s.reference(n.object)
+		} else if number, _ := p.vm.Marks(fn.Value()); number != 0 {
+			s.reference(fn)
 		}
 	}
 	for i := 0; i < len(s.objects); i++ {
@@ -124,29 +122,26 @@ func (p *Program) save() Saved {
 	return s.saved
 }
 
-func (s *saver) value(v any) savedValue {
-	switch x := v.(type) {
-	case *lua.LNilType:
-		return savedValue{}
-	case lua.LBool:
-		if x {
-			return savedValue{Kind: savedBool, Whole: 1}
-		}
-		return savedValue{Kind: savedBool}
-	case lua.LNumber:
-		return savedValue{Kind: savedNumber, Whole: int64(math.Float64bits(float64(x)))}
-	case lua.LString:
-		return savedValue{Kind: savedString, Text: string(x)}
-	case *lua.LUserData:
-		if n := nodeOf(x); n != nil {
-			return savedValue{Kind: savedHandle, Text: n.name}
-		}
-	case *lua.LFunction:
-		if x.IsG && s.origin.byObject[x] == nil {
-			s.saved.Inexact = true
-			return savedValue{}
-		}
+func (s *saver) value(v lua.Value) savedValue {
+	if n, ok := v.Number(); ok {
+		return savedValue{Kind: savedNumber, Whole: int64(math.Float64bits(n))}
 	}
+	switch text, isText := v.Text(); {
+	case isText:
+		return savedValue{Kind: savedString, Text: text}
+	case v.IsNil():
+		return savedValue{}
+	case !v.IsTrue():
+		return savedValue{Kind: savedBool}
+	case v.Kind() == lua.BoolKind:
+		return savedValue{Kind: savedBool, Whole: 1}
+	case nodeOf(v) != nil:
+		return savedValue{Kind: savedHandle, Text: nodeOf(v).name}
+	}
+	return s.reference(v.Plain())
+}
+
+func (s *saver) reference(v any) savedValue {
 	i, met := s.index[v]
 	if !met {
 		i = len(s.objects)
@@ -158,23 +153,19 @@ func (s *saver) value(v any) savedValue {
 func (s *saver) object(object any) savedObject {
 	o := savedObject{node: s.origin.byObject[object]}
 	switch x := object.(type) {
-	case *lua.Upvalue:
-		o.Kind, o.Values = savedCell, []savedValue{s.value(x.Value())}
+	case *lua.Cell:
+		o.Kind, o.Values = savedCell, []savedValue{s.value(x.Get())}
 		return o
-	case *lua.LTable:
-		o.Kind, o.Values = savedTable, []savedValue{s.value(x.Metatable)}
-		for k, v := range lua51.Slots(x) {
+	case *lua.Table:
+		o.Kind, o.Values = savedTable, []savedValue{s.value(x.Meta.Value())}
+		for k, v := range x.Slots() {
 			o.Values = append(o.Values, s.value(k), s.value(v))
 		}
-	case *lua.LFunction:
-		if o.Kind = savedFunction; o.node == nil {
-			o.Name = s.vm.ProtoName(x.Proto)
-			for _, cell := range x.Upvalues {
-				o.Values = append(o.Values, s.value(cell))
-			}
-		}
-	case *lua.LUserData:
-		b := blocks.Of(x)
+	case *lua.Function:
+		o.Kind = savedFunction
+		s.function(&o, x)
+	case *lua.Userdata:
+		b := blocks.Of(x.Value())
 		o.Kind, o.Name = savedBlock, b.Kind.Name
 		for _, pin := range b.Pins {
 			v := s.value(pin.Get())
@@ -184,6 +175,22 @@ func (s *saver) object(object any) savedObject {
 			o.Values = append(o.Values, savedValue{Kind: savedString, Text: pin.Name}, v)
 		}
 	}
-	o.Number, o.Waste = s.vm.Marks(object.(lua.LValue))
+	o.Number, o.Waste = s.vm.Marks(valueOf(object))
 	return o
+}
+
+// function leaves out what loading the source makes again. The cells of its Lua closures have homes of their own.
+func (s *saver) function(o *savedObject, fn *lua.Function) {
+	switch {
+	case o.node != nil && fn.Proto != nil:
+		return
+	case o.node != nil:
+	case fn.Proto != nil:
+		o.Name = fn.Proto.Name
+	default:
+		o.Name = fn.Builtin.Name
+	}
+	for _, cell := range fn.Cells {
+		o.Values = append(o.Values, s.reference(cell))
+	}
 }

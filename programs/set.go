@@ -27,7 +27,7 @@ type Edition int
 // The editions.
 const (
 	LatestEdition Edition = iota
-	FirstEdition          // require gives no built-in library
+	FirstEdition          // require gives no built-in library, and the names from Lua 5.0 are absent
 )
 
 // A Set is the programs of one version of a project.

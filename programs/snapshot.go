@@ -6,10 +6,8 @@ import (
 	"regexp"
 	"slices"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/programs/internal/blocks"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 )
 
 // A snapshot records a program's state as its source made it, before the first scan.
@@ -31,6 +29,7 @@ type node struct {
 }
 
 // A field's key is a Lua value, or one of the types below. Its value is a Lua value or a cell.
+// Here and in the merge, a Lua value in an any has its plain form; see lua.Value.Plain.
 type field struct{ key, value any }
 
 type (
@@ -47,7 +46,7 @@ func takeSnapshot(p *Program) *snapshot {
 	s.nodes = append(s.nodes, s.root)
 	s.globals = s.add(s.root, variable("_G"), p.vm.Globals)
 	for _, v := range fileVariables(p) {
-		if cell, isLocal := v.value.(*lua.Upvalue); isLocal {
+		if cell, isLocal := v.value.(*lua.Cell); isLocal {
 			s.root.fields = append(s.root.fields, field{v.key, cell})
 			s.visit(s.root, v.key, cell)
 		} else {
@@ -58,9 +57,9 @@ func takeSnapshot(p *Program) *snapshot {
 	s.visit(s.root, variable("require"), p.modules.loaded)
 	// Last the variables that only closures see, so that none of them becomes an object's home.
 	for i := 0; i < len(s.nodes); i++ {
-		if fn, ok := s.nodes[i].object.(*lua.LFunction); ok && !fn.IsG {
-			for j, cell := range fn.Upvalues {
-				name := variable(fn.Proto.DbgUpvalues[j])
+		if fn, ok := s.nodes[i].object.(*lua.Function); ok && fn.Proto != nil {
+			for j, cell := range fn.Cells {
+				name := variable(fn.Proto.Captures[j].Name)
 				s.nodes[i].fields = append(s.nodes[i].fields, field{name, cell})
 				s.visit(s.nodes[i], name, cell)
 			}
@@ -77,9 +76,9 @@ func fileVariables(p *Program) []field {
 		line int
 	}
 	var all []declaration
-	for key, v := range lua51.Pairs(p.vm.Globals) {
-		if key.Type() == lua.LTString {
-			all = append(all, declaration{field{key, v}, p.usage.declared[key.String()]})
+	for key, v := range p.vm.Globals.Pairs() {
+		if name, ok := key.Text(); ok {
+			all = append(all, declaration{field{name, v.Plain()}, p.usage.declared[name]})
 		}
 	}
 	for _, module := range p.modules.order {
@@ -100,13 +99,21 @@ func fileVariables(p *Program) []field {
 
 func isObject(v any) bool {
 	switch x := v.(type) {
-	case *lua.LTable, *lua.LFunction, *lua.Upvalue:
+	case *lua.Table, *lua.Function, *lua.Cell:
 		return true
-	case *lua.LUserData:
-		return blocks.Of(x) != nil
+	case *lua.Userdata:
+		return blocks.Of(x.Value()) != nil
 	}
 	return false
 }
+
+// valueOf is for what is known to be a Lua value. Nothing at all gives nil.
+func valueOf(plain any) lua.Value {
+	v, _ := lua.Of(plain)
+	return v
+}
+
+func blockOf(plain any) *blocks.Block { return blocks.Of(valueOf(plain)) }
 
 func (s *snapshot) add(parent *node, key, object any) *node {
 	n := &node{object: object, parent: parent, key: key}
@@ -136,16 +143,16 @@ func (s *snapshot) descend(n *node) {
 
 func fieldsOf(object any) (fields []field) {
 	switch x := object.(type) {
-	case *lua.Upvalue:
-		fields = append(fields, field{content{}, x.Value()})
-	case *lua.LTable:
-		for k, v := range lua51.Pairs(x) {
-			fields = append(fields, field{k, v})
+	case *lua.Cell:
+		fields = append(fields, field{content{}, x.Get().Plain()})
+	case *lua.Table:
+		for k, v := range x.Pairs() {
+			fields = append(fields, field{k.Plain(), v.Plain()})
 		}
-		fields = append(fields, field{metatable{}, x.Metatable})
-	case *lua.LUserData:
-		for i, p := range blocks.Of(x).Pins {
-			fields = append(fields, field{pinIndex(i), p.Get()})
+		fields = append(fields, field{metatable{}, x.Meta.Value().Plain()})
+	case *lua.Userdata:
+		for i, p := range blockOf(x).Pins {
+			fields = append(fields, field{pinIndex(i), p.Get().Plain()})
 		}
 	}
 	return fields
@@ -166,7 +173,7 @@ func (n *node) pathTo(key any) string {
 		return appendKey("", key)
 	}
 	if i, ok := key.(pinIndex); ok {
-		key = lua.LString(blocks.Of(n.object.(lua.LValue)).Pins[i].Name)
+		key = blockOf(n.object).Pins[i].Name
 	}
 	return appendKey(n.path(), key)
 }
@@ -180,12 +187,12 @@ func appendKey(path string, key any) string {
 		name = "(metatable)"
 	case variable:
 		name = string(k)
-	case lua.LValue:
-		if name = k.String(); k.Type() != lua.LTString || !identifier.MatchString(name) {
-			return path + "[" + describe(k) + "]"
-		}
-	default:
+	case nthKey, nthValue, pinIndex:
 		return fmt.Sprintf("%s[key %d]", path, k)
+	default:
+		if name, _ = k.(string); !identifier.MatchString(name) {
+			return path + "[" + describe(valueOf(k)) + "]"
+		}
 	}
 	if path == "" {
 		return name
@@ -194,10 +201,10 @@ func appendKey(path string, key any) string {
 }
 
 // describe shows a value in a message.
-func describe(v lua.LValue) string {
-	if value, ok := scalar(v); ok && v.Type() == lua.LTString {
+func describe(v lua.Value) string {
+	if value, ok := scalar(v); ok && v.Kind() == lua.StringKind {
 		return fmt.Sprintf("%.40q", value.Text())
-	} else if ok && v != lua.LNil {
+	} else if ok && !v.IsNil() {
 		return value.String()
 	}
 	if b := blocks.Of(v); b != nil {
@@ -206,8 +213,8 @@ func describe(v lua.LValue) string {
 	if n := nodeOf(v); n != nil {
 		return n.name
 	}
-	if v == lua.LNil {
+	if v.IsNil() {
 		return "nil"
 	}
-	return "a " + v.Type().String()
+	return "a " + v.Kind().String()
 }

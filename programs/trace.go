@@ -3,6 +3,7 @@ package programs
 import (
 	"strings"
 
+	"takt/programs/internal/lua"
 	"takt/scan"
 )
 
@@ -18,14 +19,24 @@ type Access struct {
 // Trace tells a function of every access from now on. That makes a scan several times slower.
 func (s *Set) Trace(tell func(Access)) {
 	for _, p := range s.programs {
-		p.tags.tell = tell
+		if p.vm.Observe(nil); tell != nil {
+			p.vm.Observe(tracer{p.Name, tell})
+		}
 	}
 }
 
-func (a *tagAccess) trace(id scan.ID, v scan.Value, write bool) {
-	if a.tell != nil {
-		file, line := a.vm.Position()
-		a.tell(Access{a.program.Name, file, line, id, v, write})
+// A tracer is a lua.Observer.
+type tracer struct {
+	program string
+	tell    func(Access)
+}
+
+func (tracer) Statement(lua.Place) {}
+
+func (t tracer) Access(at lua.Place, a lua.Access) {
+	if a.IsTag {
+		value, _ := scalar(a.Value)
+		t.tell(Access{t.program, at.Proto.Chunk.File, at.Line, scan.ID(a.Tag), value, a.Write})
 	}
 }
 

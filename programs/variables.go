@@ -7,16 +7,14 @@ import (
 	"strconv"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/internal/diag"
 	"takt/programs/internal/blocks"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 	"takt/scan"
 )
 
 // fileLocal returns the last file-level local of that name, or nil.
-func (p *Program) fileLocal(file, name string) (cell *lua.Upvalue) {
+func (p *Program) fileLocal(file, name string) (cell *lua.Cell) {
 	chunk := p.main
 	for _, module := range p.modules.chunks {
 		if module.File == file {
@@ -53,8 +51,8 @@ func (p *Program) variableNames() []string {
 		}
 	}
 	for _, f := range p.origin.globals.fields {
-		if name, ok := f.key.(lua.LString); ok && p.usage.declared[string(name)] > 0 && !isCode(p, f.value) {
-			names = append(names, string(name))
+		if name, ok := f.key.(string); ok && p.usage.declared[name] > 0 && !isCode(p, f.value) {
+			names = append(names, name)
 		}
 	}
 	return names
@@ -64,8 +62,8 @@ func (p *Program) variableNames() []string {
 type Watch struct {
 	name    string
 	program *Program
-	cell    *lua.Upvalue // nil for a global
-	keys    []lua.LValue
+	cell    *lua.Cell // nil for a global
+	keys    []lua.Value
 }
 
 // Watch finds a variable. It can be called beside the scan.
@@ -83,9 +81,9 @@ func (s *Set) Watch(name string) (Watch, error) {
 	}
 	for _, part := range parts[1:] {
 		if n, err := strconv.Atoi(part); err == nil {
-			w.keys = append(w.keys, lua.LNumber(n))
+			w.keys = append(w.keys, lua.Number(float64(n)))
 		} else {
-			w.keys = append(w.keys, lua.LString(part))
+			w.keys = append(w.keys, lua.String(part))
 		}
 	}
 	return w, nil
@@ -94,29 +92,30 @@ func (s *Set) Watch(name string) (Watch, error) {
 // Read returns the variable's value. Only the scan's goroutine may call it.
 // A block gives its result, and what no tag could hold is described in a text.
 func (w Watch) Read() (scan.Value, error) {
-	var v lua.LValue = w.program.vm.Globals
+	v := w.program.vm.Globals.Value()
 	if w.cell != nil {
-		v = w.cell.Value()
+		v = w.cell.Get()
 	}
 	for _, key := range w.keys {
-		if t, ok := v.(*lua.LTable); ok {
-			v = t.RawGet(key)
+		name, _ := lua.ToText(key)
+		if t := v.Table(); t != nil {
+			v = t.Get(key)
 		} else if b := blocks.Of(v); b == nil {
 			return scan.Value{}, nil
-		} else if pin, ok := b.Field(key.String()); ok {
+		} else if pin, ok := b.Field(name); ok {
 			v = pin.Get()
 		} else {
-			return scan.Value{}, fmt.Errorf("%s: a %s block has no field %v%s", w.name, b.Kind.Name, key, diag.SuggestOrList(key.String(), b.FieldNames()))
+			return scan.Value{}, fmt.Errorf("%s: a %s block has no field %v%s", w.name, b.Kind.Name, name, diag.SuggestOrList(name, b.FieldNames()))
 		}
 	}
 	return display(v), nil
 }
 
-func display(v lua.LValue) scan.Value {
+func display(v lua.Value) scan.Value {
 	if b := blocks.Of(v); b != nil {
 		v = b.Pins[slices.IndexFunc(b.Pins, func(p blocks.Pin) bool { return p.Role == blocks.Result })].Get()
 	}
-	if t, ok := v.(*lua.LTable); ok {
+	if t := v.Table(); t != nil {
 		return scan.TextValue(summarize(t))
 	}
 	value, ok := scalar(v)
@@ -130,18 +129,18 @@ func display(v lua.LValue) scan.Value {
 }
 
 // summarize shows the beginning of a table.
-func summarize(t *lua.LTable) string {
+func summarize(t *lua.Table) string {
 	const most = 10
 	var items []string
-	for k, v := range lua51.Pairs(t) {
+	for k, v := range t.Pairs() {
 		if len(items) == most {
 			items = append(items, "...")
 			break
 		}
-		if k == lua.LNumber(len(items)+1) {
+		if k.Is(float64(len(items) + 1)) {
 			items = append(items, describe(v))
 		} else {
-			items = append(items, appendKey("", k)+" = "+describe(v))
+			items = append(items, appendKey("", k.Plain())+" = "+describe(v))
 		}
 	}
 	return "{" + strings.Join(items, ", ") + "}"

@@ -28,7 +28,7 @@ func (m *image) flush() {
 			m.flushAssignment(o)
 		}
 	}
-	m.ops, m.journal, m.fence = m.ops[:0], m.journal[:0], 0
+	m.ops, m.journal, m.saved, m.fence = m.ops[:0], m.journal[:0], m.saved[:0], 0
 }
 
 func (m *image) flushAssignment(o op) {

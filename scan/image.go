@@ -2,7 +2,8 @@ package scan
 
 // A slot is one tag in the image.
 type slot struct {
-	shown    Sample  // what programs and people see
+	shown    Sample // what programs and people see
+	owner    *task
 	reported Value   // the device's last good value
 	quality  Quality // of the device's last word
 	forced   Value   // an operator's override
@@ -13,12 +14,14 @@ type slot struct {
 	lastOp   int32   // index of the tag's last op in this cycle
 	kept     bool    // a program or the project wants the setting to stay as it is
 	alarmed  bool    // people were told of a refusal
-	owner    *task
 }
 
+// An undo has the number that a tag showed, which is all that WriteNumber changes.
 type undo struct {
-	tag ID
-	old slot
+	tag     ID
+	whole   bool // instead, its slot is the last of the image's saved ones
+	quality Quality
+	number  float64
 }
 
 // An image holds the values, and a journal of this cycle's changes so that they can be taken back.
@@ -26,6 +29,7 @@ type image struct {
 	layout  *Layout
 	slots   []slot
 	journal []undo
+	saved   []slot
 	ops     []op
 	fence   int
 	seq     uint64
@@ -46,14 +50,19 @@ func (m *image) mark() mark { return mark{len(m.journal), len(m.ops), m.fence, l
 // rollback undoes the writes since a mark. The events stay.
 func (m *image) rollback(to mark) {
 	for i := len(m.journal) - 1; i >= to.journal; i-- {
-		m.slots[m.journal[i].tag] = m.journal[i].old
+		u := &m.journal[i]
+		if s, last := &m.slots[u.tag], len(m.saved)-1; u.whole {
+			*s, m.saved = m.saved[last], m.saved[:last]
+		} else {
+			s.shown.Value.number, s.shown.Quality = u.number, u.quality
+		}
 	}
 	m.journal, m.ops, m.fence = m.journal[:to.journal], m.ops[:to.ops], to.fence
 }
 
 // edit returns a slot for changing.
 func (m *image) edit(id ID) *slot {
-	m.journal = append(m.journal, undo{id, m.slots[id]})
+	m.journal, m.saved = append(m.journal, undo{tag: id, whole: true}), append(m.saved, m.slots[id])
 	m.noteChange(id)
 	return &m.slots[id]
 }

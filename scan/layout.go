@@ -29,6 +29,7 @@ type Layout struct {
 	order    []ID  // as declared
 	retained []ID
 	byName   map[string]ID
+	memory   []Type // by ID, and Void for other kinds; compact, because every write of a number looks here
 
 	edited    []ID // tags that are new, or whose initial or safe value differs from the layout before
 	sameNames bool
@@ -52,6 +53,12 @@ func (l *Layout) Next(tags []Tag) *Layout {
 		next.tags[id], next.byName[t.Name] = t, id
 		if next.order = append(next.order, id); t.Retain {
 			next.retained = append(next.retained, id)
+		}
+	}
+	next.memory = make([]Type, len(next.tags))
+	for _, id := range next.order {
+		if t := &next.tags[id]; t.Kind == MemoryTag {
+			next.memory[id] = t.Type
 		}
 	}
 	next.sameNames = len(next.tags) == len(l.tags) && len(next.order) == len(l.order)

@@ -3,9 +3,7 @@ package luatest
 import (
 	"math"
 
-	lua "github.com/yuin/gopher-lua"
-
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 	"takt/scan"
 )
 
@@ -53,21 +51,21 @@ func (s *script) runHooks() {
 	}
 }
 
-func (s *script) eachCycle(l *lua.LState) int {
+func (s *script) eachCycle(*lua.VM) int {
 	s.insideTest()
-	s.hooks = append(s.hooks, s.functionArg(l, 1))
+	s.hooks = append(s.hooks, s.functionArg(1))
 	return 0
 }
 
-func (s *script) cycles(l *lua.LState) int {
-	n := s.vm.NumberArg(l, 1)
+func (s *script) cycles(vm *lua.VM) int {
+	n := vm.NumberArg(1)
 	if !(n >= 0 && n <= maxCycles) || n != math.Trunc(n) {
-		s.vm.ArgErrorf(1, "a whole number from 0 to %d expected", maxCycles)
+		vm.ArgErrorf(1, "a whole number from 0 to %d expected", maxCycles)
 	}
 	return s.repeat(int(n))
 }
 
-func (s *script) advance(l *lua.LState) int { return s.repeat(s.cyclesIn(s.vm.NumberArg(l, 1))) }
+func (s *script) advance(vm *lua.VM) int { return s.repeat(s.cyclesIn(vm.NumberArg(1))) }
 
 func (s *script) repeat(cycles int) int {
 	for range cycles {
@@ -85,15 +83,15 @@ func (s *script) cyclesIn(seconds float64) int {
 	return int(n)
 }
 
-func (s *script) advanceUntil(l *lua.LState) int {
-	condition, patience, began := s.functionArg(l, 1), float64(defaultPatience), s.rig.elapsed()
-	if l.Get(2) != lua.LNil {
-		patience = s.vm.NumberArg(l, 2)
+func (s *script) advanceUntil(vm *lua.VM) int {
+	condition, patience, began := s.functionArg(1), float64(defaultPatience), s.rig.elapsed()
+	if !vm.Arg(2).IsNil() {
+		patience = vm.NumberArg(2)
 	}
 	for range s.cyclesIn(patience) {
 		s.check(s.step(nil))
-		if lua.LVAsBool(s.vm.Call(condition)) {
-			return lua51.ReturnNumber(l, float64(s.rig.elapsed()-began)/1e9)
+		if vm.Call(condition).IsTrue() {
+			return vm.PushNumber(float64(s.rig.elapsed()-began) / 1e9)
 		}
 	}
 	s.failf("the condition did not come true within %v s", patience)

@@ -5,9 +5,7 @@ import (
 	"math"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 	"takt/scan"
 )
 
@@ -17,13 +15,13 @@ const (
 	maxShownItems   = 20
 )
 
-func (s *script) expect(l *lua.LState) int {
-	if l.GetTop() < 2 {
-		s.vm.Errorf("expect takes a value and what it should be, as in expect(mem.parts, 1)")
+func (s *script) expect(vm *lua.VM) int {
+	if vm.Count() < 2 {
+		vm.Errorf("expect takes a value and what it should be, as in expect(mem.parts, 1)")
 	}
-	got, want, tolerance, within := l.Get(1), l.Get(2), 0.0, ""
-	if l.Get(3) != lua.LNil {
-		tolerance = s.vm.NumberArg(l, 3)
+	got, want, tolerance, within := vm.Arg(1), vm.Arg(2), 0.0, ""
+	if !vm.Arg(3).IsNil() {
+		tolerance = vm.NumberArg(3)
 		within = " ± " + scan.Number(tolerance).String()
 	}
 	if !s.equal(got, want, tolerance, 0) {
@@ -32,29 +30,29 @@ func (s *script) expect(l *lua.LState) int {
 	return 0
 }
 
-func (s *script) equal(got, want lua.LValue, tolerance float64, depth int) bool {
-	if s.vm.Spend(1); got == want {
+func (s *script) equal(got, want lua.Value, tolerance float64, depth int) bool {
+	if s.vm.Spend(1); got.Equal(want) {
 		return true
 	}
-	switch a := got.(type) {
-	case lua.LNumber:
-		b, ok := want.(lua.LNumber)
-		return ok && math.Abs(float64(a-b)) <= tolerance
-	case *lua.LTable:
-		b, ok := want.(*lua.LTable)
-		return ok && depth < maxCompareDepth && s.equalTables(a, b, tolerance, depth+1)
+	switch a := got.Plain().(type) {
+	case float64:
+		b, ok := want.Number()
+		return ok && math.Abs(a-b) <= tolerance
+	case *lua.Table:
+		b := want.Table()
+		return b != nil && depth < maxCompareDepth && s.equalTables(a, b, tolerance, depth+1)
 	}
 	return false
 }
 
-func (s *script) equalTables(got, want *lua.LTable, tolerance float64, depth int) bool {
-	for key, v := range lua51.Pairs(got) {
-		if !s.equal(v, want.RawGet(key), tolerance, depth) {
+func (s *script) equalTables(got, want *lua.Table, tolerance float64, depth int) bool {
+	for key, v := range got.Pairs() {
+		if !s.equal(v, want.Get(key), tolerance, depth) {
 			return false
 		}
 	}
-	for key := range lua51.Pairs(want) {
-		if got.RawGet(key) == lua.LNil {
+	for key := range want.Pairs() {
+		if got.Get(key).IsNil() {
 			return false
 		}
 	}
@@ -62,27 +60,27 @@ func (s *script) equalTables(got, want *lua.LTable, tolerance float64, depth int
 }
 
 // show writes a value as Lua source would, with all the digits of a number.
-func (s *script) show(v lua.LValue, depth int) string {
-	switch x := v.(type) {
-	case lua.LNumber:
-		return scan.Number(float64(x)).String()
-	case lua.LString:
-		return fmt.Sprintf("%.200q", string(x))
-	case *lua.LTable:
+func (s *script) show(v lua.Value, depth int) string {
+	switch x := v.Plain().(type) {
+	case float64:
+		return scan.Number(x).String()
+	case string:
+		return fmt.Sprintf("%.200q", x)
+	case *lua.Table:
 		return s.showTable(x, depth+1)
 	}
 	return s.vm.ToString(v)
 }
 
-func (s *script) showTable(t *lua.LTable, depth int) string {
+func (s *script) showTable(t *lua.Table, depth int) string {
 	var items []string
-	for key, v := range lua51.Pairs(t) {
+	for key, v := range t.Pairs() {
 		if len(items) == maxShownItems || depth > maxShownDepth {
 			items = append(items, "...")
 			break
 		}
 		item := s.show(v, depth)
-		if key != lua.LNumber(len(items)+1) {
+		if !key.Equal(lua.Number(float64(len(items) + 1))) {
 			item = s.vm.ToString(key) + " = " + item
 		}
 		items = append(items, item)

@@ -6,9 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/internal/diag"
+	"takt/programs/internal/lua"
 )
 
 // An expectedFault is one that the test has announced, and that has not happened yet.
@@ -18,10 +17,10 @@ type expectedFault struct {
 	line          int
 }
 
-func (s *script) expectFault(l *lua.LState) int {
+func (s *script) expectFault(vm *lua.VM) int {
 	s.insideTest()
-	f := expectedFault{program: s.programArg(l, 1), text: s.vm.StringArg(l, 2)}
-	f.file, f.line = s.vm.Position()
+	f := expectedFault{program: s.programArg(1), text: vm.StringArg(2)}
+	f.file, f.line = vm.Position()
 	s.expected = append(s.expected, f)
 	return 0
 }

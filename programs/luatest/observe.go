@@ -1,50 +1,48 @@
 package luatest
 
 import (
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/internal/diag"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 )
 
 // commands returns those that were sent since it was last called.
-func (s *script) commands(l *lua.LState) int {
+func (s *script) commands(vm *lua.VM) int {
 	sent := s.rig.commands
 	s.rig.commands = nil
-	return lua51.Return(l, s.list(sent))
+	return vm.Push(s.list(sent))
 }
 
-func (s *script) alarms(l *lua.LState) int {
+func (s *script) alarms(vm *lua.VM) int {
 	var messages []string
 	for _, a := range s.rig.alarms {
 		messages = append(messages, a.Message)
 	}
-	return lua51.Return(l, s.list(messages))
+	return vm.Push(s.list(messages))
 }
 
-func (s *script) list(texts []string) *lua.LTable {
+func (s *script) list(texts []string) lua.Value {
 	s.vm.Owe(len(texts))
-	t := lua51.NewTable(len(texts), 0)
-	for _, text := range texts {
-		t.Append(lua.LString(text))
+	t := lua.NewTable(len(texts), 0)
+	for i, text := range texts {
+		t.Set(lua.Number(float64(i+1)), lua.String(text))
 	}
-	return t
+	return t.Value()
 }
 
-func (s *script) state(l *lua.LState) int {
-	return lua51.Return(l, lua.LString(s.rig.state(s.programArg(l, 1)).String()))
+func (s *script) state(vm *lua.VM) int {
+	return vm.Push(lua.String(s.rig.state(s.programArg(1)).String()))
 }
 
-func (s *script) variable(l *lua.LState) int {
-	watch, err := s.rig.Set.Watch(s.vm.StringArg(l, 1))
+func (s *script) variable(vm *lua.VM) int {
+	watch, err := s.rig.Set.Watch(vm.StringArg(1))
 	s.check(err)
 	v, err := watch.Read()
 	s.check(err)
-	return lua51.Return(l, toLua(v))
+	return vm.Push(toLua(v))
 }
 
-func (s *script) programArg(l *lua.LState, n int) string {
-	name := s.vm.StringArg(l, n)
+func (s *script) programArg(n int) string {
+	name := s.vm.StringArg(n)
 	if !s.rig.Set.Has(name) {
 		var names []string
 		for _, t := range s.rig.Set.Version().Tasks {

@@ -4,9 +4,8 @@ import (
 	"maps"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/internal/textfile"
+	"takt/programs/internal/lua"
 	"takt/scan"
 )
 
@@ -17,46 +16,46 @@ func (s *script) operate(r scan.Request) int {
 	return 0
 }
 
-func (s *script) stop(*lua.LState) int  { return s.operate(scan.Request{Action: scan.Stop}) }
-func (s *script) start(*lua.LState) int { return s.operate(scan.Request{Action: scan.Start}) }
+func (s *script) stop(*lua.VM) int  { return s.operate(scan.Request{Action: scan.Stop}) }
+func (s *script) start(*lua.VM) int { return s.operate(scan.Request{Action: scan.Start}) }
 
-func (s *script) reset(l *lua.LState) int {
+func (s *script) reset(vm *lua.VM) int {
 	r := scan.Request{Action: scan.Reset}
-	if l.GetTop() > 0 {
-		r.Program = s.programArg(l, 1)
+	if vm.Count() > 0 {
+		r.Program = s.programArg(1)
 	}
 	return s.operate(r)
 }
 
-func (s *script) force(l *lua.LState) int {
-	id := s.tagArg(l, 1)
-	return s.operate(scan.Request{Action: scan.Force, Tag: id, Value: s.valueFor(id, l.Get(2))})
+func (s *script) force(vm *lua.VM) int {
+	id := s.tagArg(1)
+	return s.operate(scan.Request{Action: scan.Force, Tag: id, Value: s.valueFor(id, vm.Arg(2))})
 }
 
-func (s *script) unforce(l *lua.LState) int {
-	if l.GetTop() == 0 {
+func (s *script) unforce(vm *lua.VM) int {
+	if vm.Count() == 0 {
 		return s.operate(scan.Request{Action: scan.UnforceAll})
 	}
-	return s.operate(scan.Request{Action: scan.Unforce, Tag: s.tagArg(l, 1)})
+	return s.operate(scan.Request{Action: scan.Unforce, Tag: s.tagArg(1)})
 }
 
 // reload takes any number of edits, each as a file, a text in it and its replacement.
-func (s *script) reload(l *lua.LState) int {
+func (s *script) reload(vm *lua.VM) int {
 	s.insideTest()
 	edits := maps.Clone(s.edits)
-	for i := 1; i <= max(l.GetTop(), 1); i += 3 {
-		s.edit(edits, s.vm.StringArg(l, i), s.vm.StringArg(l, i+1), s.vm.StringArg(l, i+2))
+	for i := 1; i <= max(vm.Count(), 1); i += 3 {
+		s.edit(edits, vm.StringArg(i), vm.StringArg(i+1), vm.StringArg(i+2))
 	}
-	s.vm.Spend(maxInstructions / 1000) // loading is slow, and must not go on for ever either
+	vm.Spend(maxInstructions / 1000) // loading is slow, and must not go on for ever either
 	next, err := s.suite.load(s.rig.Next, edits.Recording(s.suite.Files))
 	if err != nil {
-		s.vm.Errorf("the reload was refused: %v", err)
+		vm.Errorf("the reload was refused: %v", err)
 	}
 	change := next.Set.Replace(s.rig.Set, func(string) bool { return false })
 	s.rig.request(scan.Request{Action: scan.Reload, Version: &change.Version})
 	err = s.step(next)
 	if s.rig.Build != next {
-		s.vm.Errorf("the reload was refused: the trial scan failed: %v", err)
+		vm.Errorf("the reload was refused: the trial scan failed: %v", err)
 	}
 	s.edits = edits
 	s.check(err)

@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/internal/diag"
 	"takt/internal/textfile"
 	"takt/programs"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
+	"takt/programs/internal/lua/compile"
+	"takt/programs/internal/lua/stdlib"
 )
 
 // What one test may spend.
@@ -26,19 +26,21 @@ const (
 type script struct {
 	ctx   context.Context
 	suite Suite
-	vm    *lua51.VM
+	vm    *lua.VM
 	rig   *rig
 	file  string
 
 	names   programs.Namespace
-	handles map[string]lua.LValue
-	modules map[string]lua.LValue
-	edits   textfile.Folder // the files as reloads have left them
+	handles map[string]lua.Value
+	modules map[string]lua.Value
+	loading map[string]bool  // modules whose file level is running
+	cover   func(*lua.Chunk) // counts a module's lines; nil unless coverage is measured
+	edits   textfile.Folder  // the files as reloads have left them
 
 	tests    []testCase
-	setups   []lua.LValue
+	setups   []lua.Value
 	begun    bool // the file's own level is done
-	hooks    []lua.LValue
+	hooks    []lua.Value
 	inHook   bool
 	expected []expectedFault
 	failure  error // the first; it stands even if pcall catches it
@@ -47,46 +49,46 @@ type script struct {
 type testCase struct {
 	name string
 	line int
-	body lua.LValue
+	body lua.Value
 }
 
 func newScript(ctx context.Context, suite Suite, r *rig) *script {
 	s := &script{
-		ctx: ctx, suite: suite, rig: r, vm: lua51.New(lua51.Limits{Instructions: maxInstructions, Memory: maxMemory}),
-		handles: map[string]lua.LValue{}, modules: map[string]lua.LValue{}, edits: textfile.Folder{},
+		ctx: ctx, suite: suite, rig: r, vm: stdlib.New(lua.Limits{Instructions: maxInstructions, Memory: maxMemory}),
+		handles: map[string]lua.Value{}, modules: map[string]lua.Value{}, loading: map[string]bool{}, edits: textfile.Folder{},
 	}
 	s.vm.Library("", s.functions())
 	s.vm.Library("takt", s.functions()) // for where a device has taken a function's name
 	s.openTags()
-	meta := lua51.NewTable(0, 1)
-	meta.RawSetString("__index", s.vm.Helper(s.unknownGlobal))
-	s.vm.Globals.Metatable = meta
+	meta := lua.NewTable(0, 1)
+	meta.SetField("__index", lua.Func(s.unknownGlobal))
+	s.vm.Globals.Meta = meta
 	return s
 }
 
-func (s *script) functions() []lua51.Entry {
-	return []lua51.Entry{
-		{Name: "test", Fn: s.test}, {Name: "setup", Fn: s.setup}, {Name: "require", Fn: s.require}, {Name: "print", Fn: s.print},
-		{Name: "cycles", Fn: s.cycles}, {Name: "advance", Fn: s.advance},
-		{Name: "advance_until", Fn: s.advanceUntil}, {Name: "each_cycle", Fn: s.eachCycle},
-		{Name: "quality", Fn: s.quality}, {Name: "set_quality", Fn: s.setQuality},
-		{Name: "stop", Fn: s.stop}, {Name: "start", Fn: s.start}, {Name: "reset", Fn: s.reset},
-		{Name: "force", Fn: s.force}, {Name: "unforce", Fn: s.unforce}, {Name: "reload", Fn: s.reload},
-		{Name: "expect", Fn: s.expect}, {Name: "expect_fault", Fn: s.expectFault},
-		{Name: "commands", Fn: s.commands}, {Name: "alarms", Fn: s.alarms},
-		{Name: "state", Fn: s.state}, {Name: "var", Fn: s.variable},
+func (s *script) functions() []lua.Entry {
+	return []lua.Entry{
+		{Name: "test", Run: s.test}, {Name: "setup", Run: s.setup}, {Name: "require", Run: s.require}, {Name: "print", Run: s.print},
+		{Name: "cycles", Run: s.cycles}, {Name: "advance", Run: s.advance},
+		{Name: "advance_until", Run: s.advanceUntil}, {Name: "each_cycle", Run: s.eachCycle},
+		{Name: "quality", Run: s.quality}, {Name: "set_quality", Run: s.setQuality},
+		{Name: "stop", Run: s.stop}, {Name: "start", Run: s.start}, {Name: "reset", Run: s.reset},
+		{Name: "force", Run: s.force}, {Name: "unforce", Run: s.unforce}, {Name: "reload", Run: s.reload},
+		{Name: "expect", Run: s.expect}, {Name: "expect_fault", Run: s.expectFault},
+		{Name: "commands", Run: s.commands}, {Name: "alarms", Run: s.alarms},
+		{Name: "state", Run: s.state}, {Name: "var", Run: s.variable},
 	}
 }
 
 func (s *script) load(file, source string) error {
-	chunk, err := s.vm.Compile(file, source, nil)
+	chunk, err := compile.File(s.vm, file, source, nil)
 	if err != nil {
 		return err
 	}
 	if s.file = file; s.suite.Coverage != nil {
-		s.vm.Cover(s.suite.Coverage.Hits) // for the modules that it requires
+		s.cover = s.suite.Coverage.Watch(s.vm)
 	}
-	return s.call(chunk.Main)
+	return s.call(chunk.Main.Value())
 }
 
 func (s *script) run(t testCase) Result {
@@ -104,7 +106,7 @@ func (s *script) run(t testCase) Result {
 	return result
 }
 
-func (s *script) call(fn lua.LValue) error {
+func (s *script) call(fn lua.Value) error {
 	err := s.vm.Run(fn)
 	if err != nil && s.vm.Exhausted() {
 		p := diag.Problems(err)[0]
@@ -140,11 +142,11 @@ func (s *script) check(err error) {
 	}
 }
 
-func (s *script) functionArg(l *lua.LState, n int) lua.LValue {
-	if l.Get(n).Type() != lua.LTFunction {
-		s.vm.ArgErrorf(n, "function() ... end expected, got %v", l.Get(n).Type())
+func (s *script) functionArg(n int) lua.Value {
+	if s.vm.Arg(n).Kind() != lua.FunctionKind {
+		s.vm.ArgErrorf(n, "function() ... end expected, got %v", s.vm.Arg(n).Kind())
 	}
-	return l.Get(n)
+	return s.vm.Arg(n)
 }
 
 func (s *script) atFileLevel(what string) {
@@ -153,60 +155,74 @@ func (s *script) atFileLevel(what string) {
 	}
 }
 
-func (s *script) test(l *lua.LState) int {
+func (s *script) test(vm *lua.VM) int {
 	s.atFileLevel("test")
-	t := testCase{name: s.vm.StringArg(l, 1), body: s.functionArg(l, 2)}
+	t := testCase{name: vm.StringArg(1), body: s.functionArg(2)}
 	if slices.ContainsFunc(s.tests, func(other testCase) bool { return other.name == t.name }) {
-		s.vm.Errorf("there is already a test %q in this file", t.name)
+		vm.Errorf("there is already a test %q in this file", t.name)
 	}
-	s.vm.Spend(len(s.tests))
-	_, t.line = s.vm.Position()
+	vm.Spend(len(s.tests))
+	_, t.line = vm.Position()
 	s.tests = append(s.tests, t)
 	return 0
 }
 
-func (s *script) setup(l *lua.LState) int {
+func (s *script) setup(*lua.VM) int {
 	s.atFileLevel("setup")
-	s.setups = append(s.setups, s.functionArg(l, 1))
+	s.setups = append(s.setups, s.functionArg(1))
 	return 0
 }
 
-func (s *script) print(l *lua.LState) int {
-	words := make([]string, l.GetTop())
+func (s *script) print(vm *lua.VM) int {
+	words := make([]string, vm.Count())
 	for i := range words {
-		words[i] = s.vm.ToString(l.Get(i + 1))
+		words[i] = vm.ToString(vm.Arg(i + 1))
 	}
 	s.rig.logf("test: %.1000s", strings.Join(words, " "))
 	return 0
 }
 
-func (s *script) require(l *lua.LState) int {
-	name := s.vm.StringArg(l, 1)
+func (s *script) require(vm *lua.VM) int {
+	name := vm.StringArg(1)
 	file, found := programs.ModuleFile(s.suite.Files, name)
 	if !found && slices.Contains(programs.BuiltinModules(), name) {
-		return lua51.Return(l, s.vm.Globals.RawGetString(name))
+		return vm.Push(vm.Globals.Field(name))
 	}
-	if s.modules[file] == nil {
-		source, err := textfile.Read(s.suite.Files, file)
-		if err != nil {
-			s.vm.Errorf("%s: %v", file, err)
-		}
-		chunk, err := s.vm.Compile(file, source, nil)
-		s.check(err)
-		s.modules[file] = s.vm.Call(chunk.Main, l.Get(1))
+	if _, loaded := s.modules[file]; !loaded {
+		s.loading[file] = true
+		defer delete(s.loading, file)
+		s.modules[file] = vm.Call(s.compileModule(file), vm.Arg(1))
 	}
-	return lua51.Return(l, s.modules[file])
+	return vm.Push(s.modules[file])
 }
 
-func (s *script) unknownGlobal(l *lua.LState) int {
-	name := l.Get(2).String()
+func (s *script) compileModule(file string) lua.Value {
+	source, err := textfile.Read(s.suite.Files, file)
+	if err != nil {
+		s.vm.Errorf("%s: %v", file, err)
+	}
+	chunk, err := compile.File(s.vm, file, source, nil)
+	s.check(err)
+	if s.cover != nil {
+		s.cover(chunk)
+	}
+	return chunk.Main.Value()
+}
+
+func (s *script) unknownGlobal(vm *lua.VM) int {
+	name := vm.ToString(vm.Arg(2))
+	if file, _ := vm.Position(); s.loading[file] {
+		return 0 // a library may ask what this Lua has, as in "unpack or table.unpack"
+	}
 	if s.rig.Set.Has(name) {
-		s.vm.Errorf(`%s is a program; read its variables with var("%[1]s.NAME")`, name)
+		vm.Errorf(`%s is a program; read its variables with var("%[1]s.NAME")`, name)
 	}
 	var known []string
-	for global := range lua51.Pairs(s.vm.Globals) {
-		known = append(known, global.String())
+	for global := range vm.Globals.Pairs() {
+		if text, ok := global.Text(); ok {
+			known = append(known, text)
+		}
 	}
-	s.vm.Errorf("unknown name %s%s", name, diag.Suggest(name, known))
+	vm.Errorf("unknown name %s%s", name, diag.Suggest(name, known))
 	return 0
 }

@@ -5,7 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	lua "github.com/yuin/gopher-lua"
+	"github.com/yuin/gopher-lua/ast"
+	"github.com/yuin/gopher-lua/parse"
 	"pgregory.net/rapid"
 
 	"takt/programs"
@@ -82,12 +83,14 @@ func TestTextStaysInItsAnnotation(t *testing.T) {
 }
 
 func TestLuaReadsBackWhatIsQuoted(t *testing.T) {
-	l := lua.NewState(lua.Options{SkipOpenLibs: true})
-	defer l.Close()
 	rapid.Check(t, func(t *rapid.T) {
 		text := awkwardText.Draw(t, "text")
-		if err := l.DoString("x = " + quote(text)); err != nil || l.GetGlobal("x") != lua.LString(text) {
-			t.Fatalf("%s reads as %q, %v", quote(text), l.GetGlobal("x"), err)
+		chunk, err := parse.Parse(strings.NewReader("return "+quote(text)), "quoted")
+		if err != nil {
+			t.Fatalf("%s is not Lua: %v", quote(text), err)
+		}
+		if got := chunk[0].(*ast.ReturnStmt).Exprs[0].(*ast.StringExpr).Value; got != text {
+			t.Fatalf("%s reads as %q", quote(text), got)
 		}
 	})
 }

@@ -38,6 +38,8 @@ local cache, counters, timers = {}, {}, {}
 local zero = 0 * -1
 local loop, filter = pid{kp = 0.3, ki = 0.2, min = -5, max = 5}, lowpass(0.4)
 local group = mem
+local word, entry, number = function() end, function() end, nil
+local letters = {a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7}
 total = setmetatable({n = 0}, {__call = function(t, x) t.n = t.n + x return t.n end})
 
 local function counter()
@@ -60,7 +62,9 @@ function scan(dt)
     if counters[i] then sum = sum + counters[i][1]() + counters[i][2]() + (timers[i](true) and 1 or timers[i].et) end
   end
   for k, v in pairs(cache) do order = order .. k .. tostring(v) end
-  group.order = order .. 1 / zero
+  if last % 13 == 1 then word, entry, number = ("a bc d ef g hi j kl m no p qr s"):gmatch("%a+"), pairs(letters), nil end
+  number = entry(letters, number)
+  group.order = order .. tostring(word() or nil) .. tostring(number) .. 1 / zero
   mem.wave = GAIN * math.sin(total(queue[first][1])) * 1.1 + filter(loop(1, math.random() * 2)) * 0.7 + sum
   if math.random(2000) == 1 then error("by chance") end
 end

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua/exact"
 )
 
 // In this file and in pid.go a product is converted before it is added, which keeps the
@@ -98,7 +98,7 @@ func (f *lowpass) step(c call) {
 		return
 	}
 	if ratio := c.dt / f.tau.Seconds(); ratio != f.ratio {
-		f.ratio, f.gain = ratio, 1-lua51.Exp(-ratio)
+		f.ratio, f.gain = ratio, 1-exact.Exp(-ratio)
 	}
 	f.out += float64((f.x - f.out) * f.gain)
 }

@@ -8,7 +8,7 @@ import (
 	"reflect"
 	"time"
 
-	lua "github.com/yuin/gopher-lua"
+	"takt/programs/internal/lua"
 )
 
 // Kinds lists every block, in the order of the manual.
@@ -68,7 +68,7 @@ type Pin struct {
 	Help     string
 	Optional bool
 	Settable bool // a result or a field that may be assigned
-	value    any  // *bool, *float64, *time.Duration, *string or *lua.LValue
+	value    any  // *bool, *float64, *time.Duration, *string or *lua.Value
 }
 
 func pin(role Role, name string, value any, help string) Pin {
@@ -88,18 +88,18 @@ func (p Pin) settable() Pin {
 }
 
 // Get returns the pin's value. Times are in seconds.
-func (p Pin) Get() lua.LValue {
+func (p Pin) Get() lua.Value {
 	switch v := p.value.(type) {
 	case *bool:
-		return lua.LBool(*v)
+		return lua.Bool(*v)
 	case *float64:
-		return lua.LNumber(*v)
+		return lua.Number(*v)
 	case *time.Duration:
-		return lua.LNumber(float64(*v) / 1e9)
+		return lua.Number(float64(*v) / 1e9)
 	case *string:
-		return lua.LString(*v)
+		return lua.String(*v)
 	}
-	return *p.value.(*lua.LValue)
+	return *p.value.(*lua.Value)
 }
 
 // Variable returns the pointer to the pin's value.
@@ -107,41 +107,41 @@ func (p Pin) Variable() any { return p.value }
 
 // TypeName returns the Lua type that the pin takes.
 func (p Pin) TypeName() string {
-	if _, ok := p.value.(*lua.LValue); ok {
+	if _, ok := p.value.(*lua.Value); ok {
 		return "table"
 	}
-	return p.Get().Type().String()
+	return p.Get().Kind().String()
 }
 
 const longestTime = 1e9 // seconds
 
 // set is strict: in Lua, 0 counts as true, which no engineer expects of an input.
-func (p *Pin) set(v lua.LValue) error {
-	n, isNumber := v.(lua.LNumber)
+func (p *Pin) set(v lua.Value) error {
+	n, isNumber := v.Number()
 	switch dst := p.value.(type) {
 	case *bool:
-		b, isBool := v.(lua.LBool)
-		if !isBool && v != lua.LNil {
+		if v.Kind() > lua.BoolKind {
 			return errors.New("true or false")
 		}
-		*dst = bool(b)
+		*dst = v.IsTrue()
 	case *float64:
-		if !isNumber || math.IsNaN(float64(n)) || p.Role != Parameter && math.IsInf(float64(n), 0) {
+		if !isNumber || math.IsNaN(n) || p.Role != Parameter && math.IsInf(n, 0) {
 			return errors.New("a number")
 		}
-		*dst = float64(n)
+		*dst = n
 	case *time.Duration:
 		if !isNumber || !(n >= 0 && n <= longestTime) {
 			return errors.New("a time of 0 or more seconds")
 		}
-		*dst = time.Duration(math.Round(float64(n) * 1e9))
+		*dst = time.Duration(math.Round(n * 1e9))
 	case *string:
-		if v.Type() != lua.LTString {
+		text, ok := v.Text()
+		if !ok {
 			return errors.New("a string")
 		}
-		*dst = v.String()
-	case *lua.LValue:
-		if v.Type() != lua.LTTable {
+		*dst = text
+	case *lua.Value:
+		if v.Kind() != lua.TableKind {
 			return errors.New("a table")
 		}
 		*dst = v
@@ -151,7 +151,7 @@ func (p *Pin) set(v lua.LValue) error {
 
 // CopyFrom takes over the value of the same pin of another block, without rounding.
 // A table passes through translate.
-func (p Pin) CopyFrom(other Pin, translate func(lua.LValue) lua.LValue) {
+func (p Pin) CopyFrom(other Pin, translate func(lua.Value) lua.Value) {
 	switch dst := p.value.(type) {
 	case *bool:
 		*dst = *other.value.(*bool)
@@ -161,29 +161,30 @@ func (p Pin) CopyFrom(other Pin, translate func(lua.LValue) lua.LValue) {
 		*dst = *other.value.(*time.Duration)
 	case *string:
 		*dst = *other.value.(*string)
-	case *lua.LValue:
+	case *lua.Value:
 		*dst = translate(other.Get())
 	}
 }
 
-// A Block is one instance.
+// A Block is one instance. It implements lua.Host.
 type Block struct {
-	value lua.LUserData // the block as Lua holds it; being here saves each call a cache miss
-	Kind  *Kind
-	Pins  []Pin
+	userdata lua.Userdata
+	quick    quick
+	host     *Host
+	logic    logic
+	limits   ranged // the logic, if it has any
+	called   bool
+	last     time.Duration // of the program's clock
 
-	host            *Host
-	logic           logic
-	limits          ranged // the logic, if it has any
-	inputs, results []Pin  // parts of Pins
-	called          bool
-	last            time.Duration // of the program's clock
+	Kind            *Kind
+	Pins            []Pin
+	inputs, results []Pin // parts of Pins
 }
 
 // Of returns the block that a Lua value is, or nil.
-func Of(v lua.LValue) *Block {
-	if u, ok := v.(*lua.LUserData); ok {
-		b, _ := u.Value.(*Block)
+func Of(v lua.Value) *Block {
+	if u := v.Userdata(); u != nil {
+		b, _ := u.Host.(*Block)
 		return b
 	}
 	return nil
@@ -220,14 +221,10 @@ func (b *Block) FieldNames() []string {
 	return names
 }
 
-// Held implements lua51.Holder.
-func (b *Block) Held() []lua.LValue {
-	var held []lua.LValue
-	for _, p := range b.Pins {
-		switch p.value.(type) {
-		case *string, *lua.LValue:
-			held = append(held, p.Get())
-		}
+// AppendHeld implements lua.Holder.
+func (b *Block) AppendHeld(held []lua.Value) []lua.Value {
+	for i := range b.Pins {
+		held = append(held, b.Get(i))
 	}
 	return held
 }

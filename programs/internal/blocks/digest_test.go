@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	lua "github.com/yuin/gopher-lua"
-
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
+	"takt/programs/internal/lua/compile"
+	"takt/programs/internal/lua/stdlib"
 )
 
 // A recording must replay bit for bit on another processor. Check the others with
@@ -60,26 +60,25 @@ func TestArithmeticIsTheSameOnEveryProcessor(t *testing.T) {
 // digest calls the function that the source returns once a scan, and hashes what it keeps.
 func digest(t *testing.T, source string) string {
 	t.Helper()
-	vm, hash := lua51.New(lua51.Limits{Instructions: 1e6, Memory: 64 << 20, Watchdog: time.Minute}), sha256.New()
-	vm.Globals.RawSetString("keep", vm.Func(func(l *lua.LState) int {
-		for i := 1; i <= l.GetTop(); i++ {
-			hash.Write([]byte(exactText(vm, l.Get(i)) + "\n"))
+	vm, hash := stdlib.New(lua.Limits{Instructions: 1e6, Memory: 64 << 20, Watchdog: time.Minute}), sha256.New()
+	vm.Globals.SetField("keep", lua.Func(func(vm *lua.VM) int {
+		for i := 1; i <= vm.Count(); i++ {
+			hash.Write([]byte(exactText(vm, vm.Arg(i)) + "\n"))
 		}
 		return 0
 	}))
 	host := Open(vm)
-	chunk, err := vm.Compile("digest.lua", "scan = (function() "+source+" end)()", nil)
+	chunk, err := compile.File(vm, "digest.lua", "scan = (function() "+source+" end)()", nil)
 	if err == nil {
-		err = vm.Run(chunk.Main)
+		err = vm.Run(chunk.Main.Value())
 	}
 	host.Scanning = true
 	for i, pair := range argumentPairs() {
 		if err != nil {
 			break
 		}
-		host.Dt = time.Duration(1+i%97) * 1_000_003
-		host.Now += host.Dt
-		err = vm.Run(vm.Globals.RawGetString("scan"), lua.LNumber(pair[0]), lua.LNumber(pair[1]))
+		host.Advance(time.Duration(1+i%97) * 1_000_003)
+		err = vm.Run(vm.Globals.Field("scan"), lua.Number(pair[0]), lua.Number(pair[1]))
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -88,9 +87,9 @@ func digest(t *testing.T, source string) string {
 }
 
 // exactText leaves out only the bits of a NaN, which no program can see.
-func exactText(vm *lua51.VM, v lua.LValue) string {
-	if n, ok := v.(lua.LNumber); ok {
-		return fmt.Sprintf("%b", float64(n))
+func exactText(vm *lua.VM, v lua.Value) string {
+	if n, ok := v.Number(); ok {
+		return fmt.Sprintf("%b", n)
 	}
 	return vm.ToString(v)
 }

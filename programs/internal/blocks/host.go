@@ -7,47 +7,61 @@ import (
 	"strings"
 	"time"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"takt/internal/diag"
-	"takt/programs/internal/lua51"
+	"takt/programs/internal/lua"
 )
 
 // A Host connects the blocks of one program to its VM and its clock.
 type Host struct {
 	Now      time.Duration // the program's clock, which stands still while it does not run
-	Dt       time.Duration // of the current scan
 	Scanning bool
 	Alarm    func(message string)
 
-	vm   *lua51.VM
-	meta *lua.LTable
+	dt      float64 // of the current scan, in seconds
+	vm      *lua.VM
+	meta    *lua.Table
+	members map[*Kind]*lua.Table
 }
 
+// Advance begins a scan.
+func (h *Host) Advance(dt time.Duration) { h.Now, h.dt = h.Now+dt, float64(dt)/1e9 }
+
 // Open adds the blocks' constructors to a VM.
-func Open(vm *lua51.VM) *Host {
-	h := &Host{vm: vm, meta: lua51.NewTable(0, 5)}
-	h.meta.RawSetString("__call", vm.Func(h.invoke))
-	h.meta.RawSetString("__index", vm.Helper(h.index))
-	h.meta.RawSetString("__newindex", vm.Helper(h.assign))
-	h.meta.RawSetString("__tostring", vm.Func(func(l *lua.LState) int {
-		return lua51.Return(l, lua.LString(Of(l.Get(1)).Kind.Name+" block"))
+func Open(vm *lua.VM) *Host {
+	h := &Host{vm: vm, meta: lua.NewTable(0, 3), members: map[*Kind]*lua.Table{}}
+	h.meta.SetField("__call", lua.Func(h.invoke))
+	h.meta.SetField("__tostring", lua.Func(func(vm *lua.VM) int {
+		return vm.Push(lua.String(Of(vm.Arg(1)).Kind.Name + " block"))
 	}))
-	h.meta.RawSetString("__metatable", lua.LFalse)
+	h.meta.SetField("__metatable", lua.Bool(false))
 	for _, k := range Kinds {
-		vm.Globals.RawSetString(k.Name, vm.Func(func(l *lua.LState) int { return h.construct(l, k) }))
+		vm.Globals.SetField(k.Name, lua.Func(func(vm *lua.VM) int { return h.construct(vm, k) }))
 	}
 	return h
 }
 
 // New returns a block with its default values.
-func (h *Host) New(k *Kind) lua.LValue {
+func (h *Host) New(k *Kind) lua.Value {
 	b := &Block{Kind: k, host: h, logic: k.new()}
 	b.Pins = append(b.logic.pins(), hidden("called", &b.called), hidden("last", &b.last))
 	b.inputs, b.results = withRole(b.Pins, Input), withRole(b.Pins, Result)
 	b.limits, _ = b.logic.(ranged)
-	b.value = lua.LUserData{Value: b, Metatable: h.meta}
-	return &b.value
+	b.quick.plan(b.inputs, b.results)
+	b.userdata.Init(b, h.membersOf(b), h.meta)
+	return b.userdata.Value()
+}
+
+// membersOf gives the places of the pins that programs can read, by name.
+func (h *Host) membersOf(b *Block) *lua.Table {
+	if h.members[b.Kind] == nil {
+		h.members[b.Kind] = lua.NewTable(0, 0)
+		for i, p := range b.Pins {
+			if p.Role != Hidden {
+				h.members[b.Kind].Set(h.vm.Name(p.Name), lua.Number(float64(i)))
+			}
+		}
+	}
+	return h.members[b.Kind]
 }
 
 // withRole returns the inputs or the results, which every kind lists side by side.
@@ -62,12 +76,12 @@ func withRole(pins []Pin, role Role) []Pin {
 }
 
 // construct takes the parameters in order, or by name in one table.
-func (h *Host) construct(l *lua.LState, k *Kind) int {
-	h.vm.Charge(lua51.ObjectSize)
+func (h *Host) construct(vm *lua.VM, k *Kind) int {
+	h.vm.Charge(lua.ObjectSize)
 	instance := h.New(k)
 	b := Of(instance)
-	named, _ := l.Get(1).(*lua.LTable)
-	if k == stepsKind || l.GetTop() > 1 {
+	named := vm.Arg(1).Table()
+	if k == stepsKind || vm.Count() > 1 {
 		named = nil
 	}
 	var names []string
@@ -76,27 +90,27 @@ func (h *Host) construct(l *lua.LState, k *Kind) int {
 			continue
 		}
 		names = append(names, p.Name)
-		v := l.Get(len(names))
+		v := vm.Arg(len(names))
 		if named != nil {
-			if v = named.RawGetString(p.Name); v == lua.LNil {
-				v = named.RawGetInt(len(names))
+			if v = named.Field(p.Name); v.IsNil() {
+				v = named.At(len(names))
 			}
 		}
-		if v != lua.LNil || !p.Optional {
+		if !v.IsNil() || !p.Optional {
 			h.set(b, &p, v)
 		}
 	}
-	h.refuseOthers(l, k, named, names)
+	h.refuseOthers(vm, k, named, names)
 	h.check(b)
-	return lua51.Return(l, instance)
+	return vm.Push(instance)
 }
 
-func (h *Host) refuseOthers(l *lua.LState, k *Kind, named *lua.LTable, names []string) {
-	given := l.GetTop()
+func (h *Host) refuseOthers(vm *lua.VM, k *Kind, named *lua.Table, names []string) {
+	given := vm.Count()
 	if named != nil {
-		given = named.MaxN()
-		for key := range lua51.Pairs(named) {
-			if name := key.String(); key.Type() == lua.LTString && !slices.Contains(names, name) {
+		given = named.Elements()
+		for key := range named.Pairs() {
+			if name, isName := key.Text(); isName && !slices.Contains(names, name) {
 				h.vm.Errorf("%s has no parameter %q%s", k.Name, name, diag.SuggestOrList(name, names))
 			}
 		}
@@ -107,10 +121,10 @@ func (h *Host) refuseOthers(l *lua.LState, k *Kind, named *lua.LTable, names []s
 	}
 }
 
-func (h *Host) set(b *Block, p *Pin, v lua.LValue) {
+func (h *Host) set(b *Block, p *Pin, v lua.Value) {
 	if want := p.set(v); want != nil {
 		got := h.vm.ToString(v)
-		if v.Type() == lua.LTString {
+		if v.Kind() == lua.StringKind {
 			got = strconv.Quote(got)
 		}
 		h.vm.Errorf("%s: %s must be %v, not %.40s", b.Kind.Name, p.Name, want, got)
@@ -125,41 +139,41 @@ func (h *Host) check(b *Block) {
 	}
 }
 
-func (h *Host) invoke(l *lua.LState) int {
-	b := Of(l.Get(1))
+func (h *Host) invoke(vm *lua.VM) int {
+	b := Of(vm.Arg(1))
 	if !h.Scanning {
 		h.vm.Errorf("a %s block is called inside scan only", b.Kind.Name)
 	}
-	h.takeInputs(l, b)
+	h.takeInputs(vm, b)
 	c := b.tick()
 	if err := b.checkRange(); err != nil {
 		h.vm.Errorf("%s: %v", b.Kind.Name, err)
 	}
 	b.logic.step(c)
 	for i := range b.results {
-		l.Push(h.get(&b.results[i]))
+		vm.Push(h.get(&b.results[i]))
 	}
 	return len(b.results)
 }
 
-func (h *Host) takeInputs(l *lua.LState, b *Block) {
+func (h *Host) takeInputs(vm *lua.VM, b *Block) {
 	for i := range b.inputs {
 		p, arg := &b.inputs[i], i+2 // the block itself is the first
-		if arg > l.GetTop() && !p.Optional {
+		if arg > vm.Count() && !p.Optional {
 			h.vm.Errorf("%s: the call lacks the argument %q", b.Kind.Name, p.Name)
 		}
-		if v := l.Get(arg); !p.omit(v) {
+		if v := vm.Arg(arg); !p.omit(v) {
 			h.set(b, p, v)
 		}
 	}
-	if l.GetTop() > len(b.inputs)+1 {
+	if vm.Count() > len(b.inputs)+1 {
 		h.vm.Errorf("%s: the call has too many inputs; a parameter is changed by assigning its field", b.Kind.Name)
 	}
 }
 
 // omit takes nil or false for an optional number, and reports whether it did.
-func (p *Pin) omit(v lua.LValue) bool {
-	if n, isNumber := p.value.(*float64); p.Optional && isNumber && !lua51.IsTrue(v) {
+func (p *Pin) omit(v lua.Value) bool {
+	if n, isNumber := p.value.(*float64); p.Optional && isNumber && !v.IsTrue() {
 		*n = notGiven
 		return true
 	}
@@ -176,7 +190,7 @@ func (b *Block) checkRange() error {
 // tick notes the time of a call.
 func (b *Block) tick() call {
 	h := b.host
-	c := call{Host: h, dt: float64(h.Dt) / 1e9}
+	c := call{Host: h, dt: h.dt}
 	if b.called {
 		if c.elapsed = h.Now - b.last; c.elapsed == 0 {
 			c.dt = 0
@@ -186,13 +200,10 @@ func (b *Block) tick() call {
 	return c
 }
 
-// get is Pin.Get, with fewer allocations.
-func (h *Host) get(p *Pin) lua.LValue {
-	switch v := p.value.(type) {
-	case *bool:
-		return lua.LBool(*v)
-	case *float64:
-		return h.vm.Number(*v)
+// get is Pin.Get, with no allocation for a string that it has given before.
+func (h *Host) get(p *Pin) lua.Value {
+	if text, ok := p.value.(*string); ok {
+		return h.vm.Recall(*text)
 	}
 	return p.Get()
 }
@@ -200,30 +211,29 @@ func (h *Host) get(p *Pin) lua.LValue {
 // notGiven marks an optional number that a call left out. No input can be infinite.
 var notGiven = math.Inf(-1)
 
-func (h *Host) field(l *lua.LState) (*Block, *Pin) {
-	b, name := Of(l.Get(1)), keyText(l.Get(2))
-	p, ok := b.Field(name)
-	if !ok {
-		h.vm.Errorf("a %s block has no field %q%s", b.Kind.Name, name, diag.SuggestOrList(name, b.FieldNames()))
-	}
-	return b, p
-}
+// Get implements lua.Host.
+func (b *Block) Get(pin int) lua.Value { return b.host.get(&b.Pins[pin]) }
 
-func (h *Host) index(l *lua.LState) int {
-	_, p := h.field(l)
-	return lua51.Return(l, h.get(p))
-}
-
-func (h *Host) assign(l *lua.LState) int {
-	b, p := h.field(l)
+// Set implements lua.Host.
+func (b *Block) Set(pin int, v lua.Value) {
+	h, p := b.host, &b.Pins[pin]
 	if s, ok := b.logic.(*steps); ok && p.Name == "step" {
-		s.jump(h, l.Get(3))
-		return 0
+		s.jump(h, v)
+		return
 	}
 	if p.Role != Parameter && !p.Settable {
 		h.vm.Errorf("%s: %s cannot be assigned", b.Kind.Name, p.Name)
 	}
-	h.set(b, p, l.Get(3))
+	h.set(b, p, v)
 	h.check(b)
-	return 0
 }
+
+// Index implements lua.Host. All the fields that a block has are among its members.
+func (b *Block) Index(key lua.Value) lua.Value {
+	name := keyText(key)
+	b.host.vm.Errorf("a %s block has no field %q%s", b.Kind.Name, name, diag.SuggestOrList(name, b.FieldNames()))
+	return lua.Nil
+}
+
+// Assign implements lua.Host.
+func (b *Block) Assign(key, _ lua.Value) { b.Index(key) }

@@ -3,7 +3,7 @@
 // A program ends by itself, reports through a global emit(string), and stays clear of what
 // Lua 5.1 leaves open: the order of pairs, the length of a table with holes, the sign of NaN,
 // addresses, and zero bytes in formats and patterns. It also hides the sign of zero,
-// which the arithmetic of gopher-lua drops.
+// which the machine's arithmetic drops.
 package luagen
 
 import (

@@ -1,0 +1,118 @@
+package compile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/yuin/gopher-lua/ast"
+
+	"takt/programs/internal/lua"
+)
+
+// Use is what the source does with a name.
+type Use int
+
+// The uses of a name.
+const (
+	Read Use = iota
+	Write
+	Call
+)
+
+// A Ref is one use of a global, with the fixed fields that follow it, as in meter.a.value.
+type Ref struct {
+	File      string
+	Line      int
+	Path      []string
+	Use       Use
+	FileLevel bool     // outside every function
+	Literal   string   // a call's first argument, or the value that is assigned, if that is a string literal
+	Locals    []string // the locals in scope, for suggestions
+}
+
+// A Binding replaces a Ref in the generated code. The zero Binding leaves it an ordinary global.
+type Binding struct {
+	Constant lua.Value // the value of the Ref, unless it is nil
+	IsTag    bool      // the Ref is one of the machine's Tags
+	Tag      int
+}
+
+// A Binder sees every Ref once, as its file is compiled.
+type Binder func(Ref) Binding
+
+// bind asks the binder about e, if that is a global with fixed fields. The path is nil if not.
+func (f *function) bind(e ast.Expr, use Use, literal string) (Binding, []string) {
+	path := fixedPath(e)
+	if path == nil || !f.isGlobal(path[0]) {
+		return Binding{}, nil
+	}
+	if f.binder == nil {
+		return Binding{}, path
+	}
+	ref := Ref{File: f.Chunk.File, Line: f.line, Path: path, Use: use, FileLevel: f.parent == nil, Literal: literal}
+	for scope := f; scope != nil; scope = scope.parent {
+		for _, l := range scope.locals {
+			ref.Locals = append(ref.Locals, l.name)
+		}
+	}
+	return f.binder(ref), path
+}
+
+// fixedPath returns a.b["c"] as a, b, c, and nil for any other shape.
+func fixedPath(e ast.Expr) []string {
+	var path []string
+	for len(path) < maxNesting {
+		switch x := e.(type) {
+		case *ast.IdentExpr:
+			path = append(path, x.Value)
+			slices.Reverse(path)
+			return path
+		case *ast.AttrGetExpr:
+			key, ok := x.Key.(*ast.StringExpr)
+			if !ok {
+				return nil
+			}
+			path, e = append(path, key.Value), x.Object
+		default:
+			return nil
+		}
+	}
+	return nil
+}
+
+// global evaluates e into the topmost register, if e is a global with fixed fields.
+func (f *function) global(e ast.Expr, use Use, literal string, dst int) bool {
+	binding, path := f.bind(e, use, literal)
+	switch {
+	case path == nil:
+		return false
+	case !binding.Constant.IsNil():
+		f.load(constantOperand(binding.Constant), dst)
+	case binding.IsTag:
+		f.emit(lua.Instruction{Op: lua.GetTag, A: uint8(dst), X: int32(binding.Tag)}, f.calling(f.ownRoutine())).Live = dst
+	default:
+		f.globalPath(path, dst)
+	}
+	return true
+}
+
+// globalPath evaluates an ordinary global and its fields into the topmost register.
+func (f *function) globalPath(path []string, dst int) {
+	name, cost := f.vm.Name(path[0]), 1
+	if f.isFar(name) {
+		f.isFar(theGlobals)
+		cost += 2 // for loading both
+	}
+	note := f.emit(abk(lua.GetGlobal, dst, 0, name), cost)
+	note.Subject, note.Live = path[0], dst
+	for i := 1; i < len(path); i++ {
+		f.index(dst, operand{reg: dst, name: describePath(path[:i])}, f.stringOperand(path[i]), strings.Join(path[:i+1], "."))
+	}
+}
+
+func describePath(path []string) string {
+	if len(path) == 1 {
+		return "global '" + path[0] + "'"
+	}
+	return "field '" + path[len(path)-1] + "'"
+}

@@ -1,0 +1,62 @@
+package lua
+
+// A Userdata is one of the host's objects, as Lua holds it. The host embeds it, and calls Init.
+type Userdata struct {
+	object
+	callable Callable // the host, if it is one
+	Host     Host
+	// Members gives the numbers by which the host knows its fields, by name. It need not be complete,
+	// and objects of one kind can share it.
+	Members *Table
+	Meta    *Table
+}
+
+// Variables are values outside the machine, which are known by their numbers. Both methods may raise errors.
+// Get must not call Lua.
+type Variables interface {
+	Get(member int) Value
+	Set(member int, v Value)
+}
+
+// A Host gives a userdata its fields.
+type Host interface {
+	Variables
+	// Index and Assign are for the keys that are not in the userdata's Members.
+	Index(key Value) Value
+	Assign(key, v Value)
+}
+
+// A Callable is a Host that can do the ordinary case of its __call with no call frame, and so without
+// raising an error or calling Lua. If it is not ok, the call is made anew. It must not keep the arguments.
+type Callable interface {
+	Call(args []Value) (result Value, ok bool)
+}
+
+// A Holder is a Host that keeps Lua values alive.
+type Holder interface {
+	AppendHeld(values []Value) []Value
+}
+
+// Init makes the userdata ready for use.
+func (u *Userdata) Init(host Host, members, meta *Table) {
+	u.kind, u.other, u.Host, u.Members, u.Meta = UserdataKind, u, host, members, meta
+	u.callable, _ = host.(Callable)
+}
+
+// Value returns the userdata as a value.
+func (u *Userdata) Value() Value { return Value{o: &u.object} }
+
+func (u *Userdata) get(key Value) Value {
+	if member, ok := u.Members.Get(key).Number(); ok {
+		return u.Host.Get(int(member))
+	}
+	return u.Host.Index(key)
+}
+
+func (u *Userdata) set(key, v Value) {
+	if member, ok := u.Members.Get(key).Number(); ok {
+		u.Host.Set(int(member), v)
+	} else {
+		u.Host.Assign(key, v)
+	}
+}
