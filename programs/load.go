@@ -23,6 +23,7 @@ func newProgram(spec Spec, tree *tagNode, cfg *Config) *Program {
 	p := &Program{Spec: spec, vm: newVM(cfg.Limits), sources: map[string]string{}}
 	p.entry, p.blocks = p.vm.Name("scan"), blocks.Open(p.vm)
 	p.blocks.Alarm = func(message string) { p.cycle.Alarm(message) }
+	p.blocks.Corrected = func(what string) { p.cycle.Corrected(what) }
 	p.tags = openTags(p, tree, cfg.Layout)
 	p.openLog()
 	p.openRequire(cfg)

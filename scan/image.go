@@ -36,7 +36,8 @@ type image struct {
 	stopped bool
 	forces  []ID
 
-	checkAlarm []ID // settings that were refused, or no longer are
+	checkAlarm  []ID // settings that were refused, or no longer are
+	corrections []Correction
 
 	out       Output
 	isChanged []bool

@@ -117,7 +117,7 @@ func (p *player) repeat(c *cycle) (*scan.Output, error) {
 		p.mapNames()
 	}
 	if p.tracker.note(p.engine, out) != c.digest {
-		return nil, fmt.Errorf("cycle %d does not give the outputs that were recorded; replay it with the release that made the recording, and if that differs too, please report it", c.number)
+		return nil, p.mismatch(c.number)
 	}
 	return out, nil
 }

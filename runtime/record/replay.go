@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,7 +31,7 @@ type Result struct {
 type replay struct {
 	Replay
 	Result
-	recorded *player
+	recorded *player // nil while it waits for a checkpoint
 	edited   *variant
 }
 
@@ -41,11 +42,7 @@ func (r *Recording) Replay(ctx context.Context, how Replay) (_ Result, err error
 		blocks, err = r.leadingTo(how.From)
 	}
 	for i := 0; i < len(blocks) && err == nil; i++ {
-		if i == 0 || !blocks[i].follows(blocks[i-1].header) {
-			err = p.begin(blocks[:i+1])
-		} else if !blocks[i].isCheckpoint() {
-			err = errors.Join(blocks[i].eachCycle(p.cycle), ctx.Err())
-		}
+		err = cmp.Or(p.block(blocks[:i+1]), ctx.Err())
 	}
 	if errors.Is(err, errEnough) {
 		return p.Result, nil
@@ -56,14 +53,37 @@ func (r *Recording) Replay(ctx context.Context, how Replay) (_ Result, err error
 	return p.Result, err
 }
 
-// begin starts afresh at the last of the blocks.
-func (p *replay) begin(blocks []block) error {
-	b := blocks[len(blocks)-1]
-	if n := len(blocks) - 2; n >= 0 && blocks[n].Run == b.Run {
-		p.Notes = append(p.Notes, fmt.Sprintf("cycles %d to %d were not recorded", blocks[n].last()+1, b.After))
-	} else if n >= 0 {
-		p.Notes = append(p.Notes, fmt.Sprintf("the controller started again after cycle %d", blocks[n].last()))
+// block plays the last of the blocks.
+func (p *replay) block(blocks []block) error {
+	b, before := blocks[len(blocks)-1], blocks[max(len(blocks)-2, 0)]
+	switch {
+	case len(blocks) == 1:
+	case before.Run != b.Run:
+		p.Notes = append(p.Notes, fmt.Sprintf("the controller started again after cycle %d", before.last()))
+	case !b.follows(before.header):
+		p.Notes = append(p.Notes, fmt.Sprintf("cycles %d to %d were not recorded", before.last()+1, b.After))
+	case p.recorded == nil && b.isCheckpoint():
+		p.Notes = append(p.Notes, fmt.Sprintf("the replay goes on from the checkpoint after cycle %d", b.After))
+	case p.recorded == nil || b.isCheckpoint():
+		return nil
+	default:
+		return p.play(b)
 	}
+	return p.begin(b)
+}
+
+// play gives up until the next checkpoint if it meets a result that has been corrected.
+func (p *replay) play(b block) error {
+	err := b.eachCycle(p.cycle)
+	if corrected, ok := errors.AsType[*correctedError](err); ok {
+		p.Notes, p.recorded = append(p.Notes, corrected.Error()+"; the cycles up to the next checkpoint are not verified"), nil
+		return nil
+	}
+	return err
+}
+
+// begin starts afresh at a checkpoint.
+func (p *replay) begin(b block) error {
 	c, err := b.checkpoint()
 	if err != nil {
 		return err

@@ -16,6 +16,8 @@ type Host struct {
 	Now      time.Duration // the program's clock, which stands still while it does not run
 	Scanning bool
 	Alarm    func(message string)
+	// Corrected is told when a block may give another result than in the first release; see scan.Correction.
+	Corrected func(what string)
 
 	dt      float64 // of the current scan, in seconds
 	vm      *lua.VM
@@ -28,7 +30,7 @@ func (h *Host) Advance(dt time.Duration) { h.Now, h.dt = h.Now+dt, float64(dt)/1
 
 // Open adds the blocks' constructors to a VM.
 func Open(vm *lua.VM) *Host {
-	h := &Host{vm: vm, meta: lua.NewTable(0, 3), members: map[*Kind]*lua.Table{}}
+	h := &Host{Corrected: func(string) {}, vm: vm, meta: lua.NewTable(0, 3), members: map[*Kind]*lua.Table{}}
 	h.meta.SetField("__call", lua.Func(h.invoke))
 	h.meta.SetField("__tostring", lua.Func(func(vm *lua.VM) int {
 		return vm.Push(lua.String(Of(vm.Arg(1)).Kind.Name + " block"))
