@@ -237,11 +237,11 @@ func (b *Block) Recover() string {
 	return ""
 }
 
-// An edge remembers a signal, to tell when it rises.
-type edge struct{ was bool }
-
-func (e *edge) rises(now bool) bool {
-	rose := now && !e.was
-	e.was = now
-	return rose
+// ActiveStep returns the current step of a steps block. It is not ok for any other block, or
+// before the first call.
+func (b *Block) ActiveStep() (name string, ok bool) {
+	if s, isSteps := b.logic.(*steps); isSteps {
+		name = s.current
+	}
+	return name, name != ""
 }

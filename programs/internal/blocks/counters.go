@@ -13,8 +13,10 @@ type counter struct {
 	up, down                    edge
 }
 
-func (c *counter) step(call) {
-	switch up, down := c.up.rises(c.cu), c.down.rises(c.cd); {
+func (c *counter) addedOnline() { c.up.added, c.down.added = true, true }
+
+func (c *counter) step(now call) {
+	switch up, down := c.up.rises(now.Host, c.cu), c.down.rises(now.Host, c.cd); {
 	case c.reset:
 		c.cv = 0
 	case c.load:
@@ -29,7 +31,8 @@ func (c *counter) step(call) {
 
 func (c *counter) with(pins ...Pin) []Pin {
 	return append(append([]Pin{pin(Parameter, "pv", &c.pv, "Preset value")}, pins...),
-		pin(Field, "cv", &c.cv, "The count").settable(), hidden("up", &c.up.was), hidden("down", &c.down.was))
+		pin(Field, "cv", &c.cv, "The count").settable(), hidden("up", &c.up.was), hidden("down", &c.down.was),
+		hidden("up_added", &c.up.added), hidden("down_added", &c.down.added))
 }
 
 func (c *counter) upPin() Pin    { return pin(Input, "cu", &c.cu, "Counts up") }

@@ -1,7 +1,9 @@
 package blocks
 
 var (
-	rTrigKind = &Kind{"r_trig", "Rising edge: true for the one call in which the input becomes true, the first call included.",
+	rTrigKind = &Kind{"r_trig", "Rising edge: true for the one call in which the input becomes true, the first call included. " +
+		"If a reload adds the block, an input that is already true at the first call is no edge. " +
+		"The same holds for `tp` and the counters.",
 		func() logic { return new(rTrig) }}
 	fTrigKind = &Kind{"f_trig", "Falling edge: true for the one call in which the input becomes false after it was true.",
 		func() logic { return new(fTrig) }}
@@ -20,7 +22,9 @@ func (t *trigger) pins() []Pin {
 
 type rTrig struct{ trigger }
 
-func (t *rTrig) step(call) { t.q = t.rises(t.clk) }
+func (t *rTrig) pins() []Pin { return append(t.trigger.pins(), hidden("added", &t.added)) }
+
+func (t *rTrig) step(c call) { t.q = t.rises(c.Host, t.clk) }
 
 type fTrig struct{ trigger }
 

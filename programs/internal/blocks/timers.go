@@ -63,8 +63,10 @@ func (t *tof) step(c call) {
 
 type tp struct{ timer }
 
+func (t *tp) pins() []Pin { return append(t.timer.pins(), hidden("added", &t.added)) }
+
 func (t *tp) step(c call) {
-	if t.rises(t.in) && !t.q {
+	if t.rises(c.Host, t.in) && !t.q {
 		t.clear()
 		t.q = true
 	}
