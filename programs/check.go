@@ -19,8 +19,9 @@ type usage struct {
 
 	owners   map[string]bool         // the devices that it names
 	writes   map[scan.ID]compile.Ref // the first assignment of each tag
-	groups   map[*tagNode]bool       // groups that it holds as values, and may write through
+	groups   map[*tagNode]bool       // groups that it holds as values
 	reads    map[scan.ID]bool
+	reaches  []scan.ID // the tags that it may assign other than by their full name, sorted
 	requires []compile.Ref
 	settings []Assignment
 

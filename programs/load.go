@@ -57,6 +57,7 @@ func (p *Program) load(files fs.FS) diag.List {
 	}
 	p.checkEntry()
 	p.checkLateRequires()
+	p.analyze()
 	p.origin = takeSnapshot(p)
 	return *problems
 }

@@ -71,12 +71,13 @@ func (s *Set) task(p *Program) scan.Task {
 			t.Needs = append(t.Needs, id)
 		}
 	}
-	t.Reaches = p.reaches()
+	t.Reaches = p.usage.reaches
 	return t
 }
 
-// reaches lists the tags in the groups that the program holds as values.
-func (p *Program) reaches() []scan.ID {
+// holds lists the tags in the groups that the program holds as values, sorted. The first release took
+// all of them for tags that the program may assign.
+func (p *Program) holds() []scan.ID {
 	var ids []scan.ID
 	collect := func(n *tagNode) {
 		if n.tag != nil {
@@ -97,7 +98,7 @@ func (p *Program) reaches() []scan.ID {
 func (s *Set) Reads() []scan.ID {
 	var ids []scan.ID
 	for _, p := range s.programs {
-		ids = slices.AppendSeq(append(ids, p.reaches()...), maps.Keys(p.usage.reads))
+		ids = slices.AppendSeq(append(ids, p.holds()...), maps.Keys(p.usage.reads))
 	}
 	slices.Sort(ids)
 	return slices.Compact(ids)

@@ -15,7 +15,7 @@ const maxNesting = 1000
 
 // File turns a file into a function of a machine. The error is a diag.Problem. The binder may be nil.
 func File(vm *lua.VM, file, source string, binder Binder) (chunk *lua.Chunk, err error) {
-	stmts, err := parseSource(file, source)
+	stmts, err := Parse(file, source)
 	if err != nil {
 		return nil, err
 	}

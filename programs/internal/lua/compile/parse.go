@@ -14,7 +14,8 @@ import (
 	"takt/internal/diag"
 )
 
-func parseSource(file, source string) ([]ast.Stmt, error) {
+// Parse returns the syntax tree of a file. The error is a diag.Problem.
+func Parse(file, source string) ([]ast.Stmt, error) {
 	source = strings.TrimPrefix(source, "\ufeff")
 	if strings.HasPrefix(source, "#") { // a first line such as #!/usr/bin/lua
 		source = "--" + source

@@ -1,0 +1,59 @@
+package programs
+
+import (
+	"maps"
+	"slices"
+
+	"takt/programs/internal/lint"
+	"takt/programs/internal/lua"
+	"takt/programs/internal/lua/compile"
+	"takt/scan"
+)
+
+// analyze looks at the program as a whole, once all its files are compiled.
+func (p *Program) analyze() {
+	files := []lint.File{parsed("", p.main)}
+	for _, name := range slices.Sorted(maps.Keys(p.modules.chunks)) {
+		files = append(files, parsed(name, p.modules.chunks[name]))
+	}
+	source := lint.Read(files, p.tags.root)
+	for _, tag := range source.MayAssign() {
+		p.usage.reaches = append(p.usage.reaches, tag.(*tagNode).id)
+	}
+	slices.Sort(p.usage.reaches)
+	p.usage.reaches = slices.Compact(p.usage.reaches)
+}
+
+func parsed(module string, chunk *lua.Chunk) lint.File {
+	syntax, _ := compile.Parse(chunk.File, chunk.Source) // it has been compiled
+	return lint.File{Name: chunk.File, Module: module, Syntax: syntax}
+}
+
+// Name implements lint.Tag.
+func (n *tagNode) Name() string { return n.name }
+
+// Definition implements lint.Tag.
+func (n *tagNode) Definition() *scan.Tag { return n.tag }
+
+// Member implements lint.Tag.
+func (n *tagNode) Member(name string) lint.Tag {
+	if child := n.children[name]; child != nil {
+		return child
+	}
+	return nil
+}
+
+// Members implements lint.Tag.
+func (n *tagNode) Members() []lint.Tag {
+	members := make([]lint.Tag, len(n.order))
+	for i, child := range n.order {
+		members[i] = child
+	}
+	return members
+}
+
+// Missing implements lint.Tag.
+func (n *tagNode) Missing(name string) error {
+	_, err := n.find(name)
+	return err
+}
