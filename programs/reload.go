@@ -17,6 +17,8 @@ type Report struct {
 	Added   []string `json:"added,omitempty"`
 	Dropped []string `json:"dropped,omitempty"`
 	Lost    []string `json:"lost,omitempty"` // state that could not be carried, and why
+
+	Fault string `json:"fault,omitempty"` // of a program that was faulted: FaultEnded or FaultStays
 }
 
 // A Change is a reload that is ready for the engine.
@@ -51,6 +53,7 @@ func (s *Set) Replace(old *Set, cold func(program string) bool) *Change {
 			report.Action = "reloaded"
 			c.merges[report] = planMerge(before, p)
 			task.Inherit = c.merges[report].apply
+			task.Relocate = relocation(before, p)
 			if slices.Equal(p.loading, before.loading) {
 				p.logged = true // said already
 			}
@@ -72,7 +75,7 @@ func (s *Set) Replace(old *Set, cold func(program string) bool) *Change {
 // instances too, so that a failed trial can give the whole stretch back to the old ones.
 func (s *Set) replacedRange(old *Set, cold func(string) bool) (first, end int) {
 	end = len(s.programs)
-	if s.cfg.Limits != old.cfg.Limits || s.cfg.Layout != old.cfg.Layout && !s.cfg.Layout.SameNames() {
+	if s.cfg.Limits != old.cfg.Limits || s.seesOtherTags(old) {
 		return 0, end
 	}
 	stays := func(a, b *Program) bool { return sameSource(a, b) && !cold(a.Name) }
@@ -100,6 +103,7 @@ func (c *Change) Reports(reply scan.Reply) []Report {
 	for i, r := range c.reports {
 		reports[i] = *r
 		reports[i].Tried = slices.Contains(reply.Tried, r.Program)
+		reports[i].Fault = fateOfFault(reply.Effects, r.Program)
 	}
 	return reports
 }

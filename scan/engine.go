@@ -17,6 +17,7 @@ type Engine struct {
 	first   *Version // installed by the first step
 	tasks   []*task
 	stepped []Assignment // the outputs that the last single step wanted
+	effects Effects      // of the last reload
 	cycles  uint64
 	now     time.Duration
 	cycle   Cycle
@@ -58,7 +59,7 @@ func (e *Engine) Step(in *Input) *Output {
 		e.makeInheritedSafe()
 	}
 	if reload >= 0 {
-		e.out.Replies[reload] = e.reload(in.Requests[reload])
+		e.out.Replies[reload] = e.reloadWithEffects(in.Requests[reload])
 	} else {
 		e.run(e.tasks)
 	}

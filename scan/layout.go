@@ -31,8 +31,10 @@ type Layout struct {
 	byName   map[string]ID
 	memory   []Type // by ID, and Void for other kinds; compact, because every write of a number looks here
 
-	edited    []ID // tags that are new, or whose initial or safe value differs from the layout before
-	sameNames bool
+	edited          []ID // tags that are new, or whose initial value, safe value or choices differ from the layout before
+	sameNames       bool
+	sameButPrograms bool
+	hasSafeMemory   bool
 }
 
 // NewLayout returns the system tags and the given ones, whose names must be unique.
@@ -47,7 +49,7 @@ func (l *Layout) Next(tags []Tag) *Layout {
 			id = ID(len(next.tags))
 			next.tags = append(next.tags, Tag{})
 		}
-		if !existed || l.tags[id].Initial != t.Initial || l.tags[id].Safe != t.Safe || l.tags[id].SafeHold != t.SafeHold {
+		if !existed || !sameValues(&l.tags[id], &t) {
 			next.edited = append(next.edited, id)
 		}
 		next.tags[id], next.byName[t.Name] = t, id
@@ -58,12 +60,27 @@ func (l *Layout) Next(tags []Tag) *Layout {
 	next.memory = make([]Type, len(next.tags))
 	for _, id := range next.order {
 		if t := &next.tags[id]; t.Kind == MemoryTag {
-			next.memory[id] = t.Type
+			next.memory[id], next.hasSafeMemory = t.Type, next.hasSafeMemory || t.Safe.IsSet()
 		}
 	}
 	next.sameNames = len(next.tags) == len(l.tags) && len(next.order) == len(l.order)
+	next.sameButPrograms = l.covers(next) && next.covers(l)
 	return next
 }
+
+func sameValues(a, b *Tag) bool {
+	return a.Initial == b.Initial && a.Safe == b.Safe && a.SafeHold == b.SafeHold && slices.Equal(a.Choices, b.Choices)
+}
+
+// covers reports whether the layout has all tags of the one before or after it, but for those of programs.
+func (l *Layout) covers(other *Layout) bool {
+	return !slices.ContainsFunc(other.order, func(id ID) bool {
+		return (int(id) >= len(l.tags) || l.tags[id].Name == "") && !other.tags[id].IsRunningTag()
+	})
+}
+
+// SameButPrograms is SameNames, but passes over the tags that come and go with the programs.
+func (l *Layout) SameButPrograms() bool { return l.sameButPrograms }
 
 // SameNames reports whether every name means what it meant in the layout before.
 func (l *Layout) SameNames() bool { return l.sameNames }

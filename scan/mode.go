@@ -18,6 +18,7 @@ func (e *Engine) stop() {
 	for _, t := range e.tasks {
 		if t.state == Running {
 			t.state, t.paused = Waiting, true
+			e.showRunning(t, false)
 		}
 	}
 }

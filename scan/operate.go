@@ -28,7 +28,7 @@ func (e *Engine) Check(r Request) error {
 	case t.Kind == OutputTag && e.stopped:
 		return fmt.Errorf("%s stays in its safe state while the controller is stopped", t.Name)
 	}
-	return nil
+	return e.checkSafeMemory(r.Tag, r.Value)
 }
 
 // Repeats reports whether a request that passed Check sets a tag to what it already is.

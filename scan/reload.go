@@ -1,7 +1,6 @@
 package scan
 
 import (
-	"cmp"
 	"slices"
 )
 
@@ -37,6 +36,7 @@ func (e *Engine) reload(r Request) Reply {
 	for _, t := range next.Tasks[first : len(next.Tasks)-tail] {
 		fresh = append(fresh, e.admit(t, e.findTask(t.Name)))
 	}
+	e.handOver(oldLayout, old, fresh, released)
 	tried, err := e.trial(fresh)
 	if err != nil {
 		e.rollback(start)
@@ -63,7 +63,7 @@ func sharedEnds(old []*task, next []Task) (head, tail int) {
 	return head, tail
 }
 
-// applyLayout acts on the initial and safe values that are new.
+// applyLayout acts on the settings and the safe values of outputs that are new.
 func (e *Engine) applyLayout(old, next *Layout) {
 	if old == next {
 		return
@@ -73,9 +73,6 @@ func (e *Engine) applyLayout(old, next *Layout) {
 	for _, id := range next.edited {
 		t, isNew := next.Tag(id), int(id) >= old.Len()
 		switch owner := e.slots[id].owner; {
-		case t.Retain && !isNew: // an edit of its initial value must not wipe a count
-		case t.Kind == MemoryTag:
-			e.assign(id, cmp.Or(t.Initial, t.Zero()), 0)
 		case t.Kind == SettingTag && t.Initial.IsSet():
 			e.wantSetting(id, t.Initial)
 		case t.Kind == SettingTag && !isNew && owner == nil:
@@ -123,7 +120,7 @@ func (e *Engine) admit(spec Task, predecessor *task) *task {
 		t.state, t.paused = Waiting, false // it starts afresh
 	}
 	if t.Edited && t.state == Failed {
-		t.state, t.fault = Waiting, nil
+		e.meetEdit(t)
 	}
 	return t
 }

@@ -3,12 +3,14 @@ package scan
 import "slices"
 
 // makeSafe drives an output to its safe value, unless nothing ever assigned it and the project
-// lists no safe value for it.
+// lists no safe value for it. Memory has a safe value only if the project lists one.
 func (m *image) makeSafe(id ID) {
 	t, s := m.layout.Tag(id), &m.slots[id]
 	inUse := s.wanted.IsSet() || s.sent.IsSet() || t.Safe.IsSet()
 	if t.Kind == OutputTag && inUse && (s.wanted != m.safeValue(id) || s.forced.IsSet()) {
 		m.assignSafe(id, m.safeValue(id))
+	} else if t.isSafeMemory() {
+		m.makeMemorySafe(id)
 	}
 }
 
@@ -32,7 +34,7 @@ func (m *image) assignSafe(id ID, v Value) {
 // held returns the last assignments of the outputs that hold.
 func (m *image) held() (list []Assignment) {
 	for id, t := range m.layout.All() {
-		if t.SafeHold {
+		if t.Kind == OutputTag && t.SafeHold {
 			list = append(list, Assignment{id, m.slots[id].wanted})
 		}
 	}
@@ -74,7 +76,7 @@ func (m *image) makeSafeAfter(t *task) {
 		devices[m.layout.Tag(id).Owner()] = true
 	}
 	for id, tag := range m.layout.All() {
-		if owner := m.slots[id].owner; owner == t || owner == nil && tag.Safe.IsSet() && devices[tag.Owner()] {
+		if owner := m.slots[id].owner; owner == t || owner == nil && tag.Kind == OutputTag && tag.Safe.IsSet() && devices[tag.Owner()] {
 			m.makeSafe(id)
 		}
 	}

@@ -103,6 +103,10 @@ func Restore(v Version, s Snapshot) (*Engine, error) {
 			owner.owned = append(owner.owned, id)
 		}
 	}
+	for _, t := range e.tasks { // a snapshot of the first release lacks these tags
+		e.showRunning(t, t.state == Running)
+	}
+	e.flush()
 	for _, name := range s.Forces {
 		id, exists := v.Layout.Find(name)
 		if !exists {

@@ -67,6 +67,7 @@ type Reply struct {
 	Seq     uint64       // of the Write that a Set or a Call caused, or 0
 	Tried   []string     // for a Reload, the programs whose trial scan ran
 	Outputs []Assignment // for RunOnce, what the programs wanted
+	Effects Effects      // of a Reload
 }
 
 // EventKind classifies events.
@@ -105,4 +106,5 @@ type Event struct {
 	Message string
 	Who     string // the operator, if one caused it
 	Printed bool   // a program wrote the line itself
+	Alarm   *Event // raises or clears the alarm of a faulted program, if this event does that
 }

@@ -41,12 +41,12 @@ type Tag struct {
 	Origin   string // where the device keeps it, such as a register
 
 	Initial Value // what memory starts with, or what the project wants a setting to be
-	Safe    Value // an output's safe value, if the project lists one
+	Safe    Value // the safe value of an output or of memory, if the project lists one
 	Hold    bool  // programs read the last good value when the quality is not good
 	Retain  bool  // memory that outlives a restart
 	Locked  bool  // changing it would cut the link, so only commissioning may
 
-	SafeHold bool // an output that keeps its last value in the safe state; Safe is then unset
+	SafeHold bool // it keeps its last value in the safe state; Safe is then unset
 }
 
 // Matcher returns the test for the names that a pattern with *, or a group such as meter.a, covers.

@@ -24,6 +24,10 @@ type Task struct {
 	// program that is only a new instance of the same source, and so has no trial to pass.
 	Inherit func()
 	Edited  bool
+
+	// Relocate is set if the edit is of comments or layout alone, which does not end a fault.
+	// It gives that fault its line in the new source.
+	Relocate func(fault error) error
 }
 
 // State is where a program stands.
@@ -80,6 +84,9 @@ func (e *Engine) scan(t *task) error {
 	e.give(FirstScanTag, BoolValue(first))
 	e.cycle = Cycle{Dt: e.now - t.lastRun, image: &e.image, task: t, alarms: e.cycle.alarms[:0]}
 	before := e.mark()
+	if first {
+		e.showRunning(t, true)
+	}
 	if err := t.Program.Scan(&e.cycle); err != nil {
 		e.rollback(before)
 		return err
@@ -101,12 +108,6 @@ func (e *Engine) run(tasks []*task) {
 			e.fail(t, err)
 		}
 	}
-}
-
-func (e *Engine) fail(t *task, err error) {
-	t.state, t.paused, t.fault = Failed, false, err
-	e.event(Event{Kind: Faulted, Source: t.Name, Message: err.Error()})
-	e.makeSafeAfter(t)
 }
 
 func (e *Engine) setAlarms(t *task, active []string) {
@@ -131,8 +132,7 @@ func (e *Engine) reset(r Request) error {
 	}
 	for _, t := range e.tasks {
 		if t.state == Failed && (r.Program == "" || r.Program == t.Name) {
-			t.state, t.fault = Waiting, nil
-			e.event(Event{Kind: ModeChanged, Source: t.Name, Message: "reset", Who: r.Who})
+			e.endFault(t, "reset", r.Who)
 		}
 	}
 	return nil

@@ -76,6 +76,16 @@ test("hot oil takes the press out of service after two seconds", function()
   expect(alarms(), { "The oil is too hot" })
 end)
 
+test("the press waits while nothing watches the hydraulics", function()
+  advance(0.3)
+  expect_fault("hydraulics", "motor.setpoint1.active is stale")
+  motor.online = false
+  meter.b.value = 75
+  each_cycle(function() expect(valve_open(), false) end)
+  advance(5)
+  expect({ mem.ready, state("hydraulics"), state("press") }, { false, "faulted", "running" })
+end)
+
 test("a new recipe waits for the top of the stroke", function()
   press_with(10)
   mem.recipe = "large"

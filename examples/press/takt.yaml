@@ -75,4 +75,4 @@ memory:
   recipe: {type: enum, choices: [small, large], retain: true, help: The bearing that is being fitted}
   parts: {type: int, retain: true, help: "Parts pressed, good or not"}
   rejects: {type: int, retain: true}
-  ready: {type: bool, help: The hydraulics are fit for a stroke}
+  ready: {type: bool, safe: false, help: The hydraulics are fit for a stroke}

@@ -1,7 +1,6 @@
 package luatest
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -39,7 +38,7 @@ func newRig(b *Build) *rig {
 		if p := r.devices.points[id]; p != nil {
 			r.assigned[id] = p.Value
 		} else {
-			r.assigned[id] = cmp.Or(t.Initial, t.Zero())
+			r.assigned[id] = t.StartValue()
 		}
 	}
 	return r

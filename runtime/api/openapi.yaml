@@ -379,6 +379,7 @@ components:
         added: *texts
         dropped: *texts
         lost: {type: array, items: *text, description: "State that could not be carried, and why"}
+        fault: {enum: [ended, stays], description: "Only for a program that was faulted. An edit ends the fault, unless only comments or layout have changed"}
     Version:
       type: object
       properties:

@@ -34,7 +34,9 @@ func (c *Controller) Health() Health {
 	status, pulse := c.Glance(), c.Pulse()
 	all := slices.Concat(scanFindings(status, pulse), programFindings(status), c.deviceFindings(status))
 	for _, alarm := range status.Alarms {
-		all = append(all, Finding{Source: alarm.Source, Message: "alarm: " + alarm.Message})
+		if !alarm.IsFault() { // a fault is a finding already
+			all = append(all, Finding{Source: alarm.Source, Message: "alarm: " + alarm.Message})
+		}
 	}
 	severe, mild := []Finding{}, []Finding{}
 	for _, f := range all {

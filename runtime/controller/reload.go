@@ -101,38 +101,10 @@ func (c *Controller) change(files fs.FS, cold func(program string) bool, who str
 			p.Message = "the trial scan failed: " + p.Message
 			return Reloaded{}, diag.List{p}
 		}
-		result.Programs = change.Reports(reply)
+		result.Programs, result.Project = change.Reports(reply), append(result.Project, reply.Effects.Memory...)
 		c.field.Prefer(next.Set.Reads())
 	}
 	return result, nil
-}
-
-// compareTags describes what an edit of the project file changes.
-func compareTags(old, next *scan.Layout) (changes []string) {
-	for id, t := range next.All() {
-		if int(id) >= old.Len() {
-			changes = append(changes, "added "+t.Name)
-			continue
-		}
-		if was := old.Tag(id); was.Initial != t.Initial {
-			changes = append(changes, fmt.Sprintf("%s: %v -> %v", t.Name, was.Initial, t.Initial))
-		} else if was.Safe != t.Safe || was.SafeHold != t.SafeHold {
-			changes = append(changes, fmt.Sprintf("safe value of %s: %s -> %s", t.Name, safeText(was), safeText(t)))
-		}
-	}
-	for id, t := range old.All() {
-		if next.Tag(id).Name == "" {
-			changes = append(changes, "dropped "+t.Name)
-		}
-	}
-	return changes
-}
-
-func safeText(t *scan.Tag) string {
-	if t.SafeHold {
-		return "hold"
-	}
-	return t.SafeValue().String()
 }
 
 func (r Reloaded) String() string {
@@ -151,7 +123,7 @@ func (r Reloaded) String() string {
 		if !p.Tried && p.Action != "removed" {
 			line += ", without a trial scan, since it is not running"
 		}
-		lines = append(lines, line)
+		lines = append(append(lines, line), faultLines[p.Fault]...)
 		for _, part := range []struct {
 			label string
 			items []string

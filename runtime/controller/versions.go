@@ -100,9 +100,11 @@ func (c *Controller) Preview(edits []sources.File) (p Preview, err error) {
 		return p, problems.Err()
 	}
 	p.Diff, _ = history.Compare(running.Sources, next.Sources)
+	change, reply := next.Set.Replace(running.Set, warm), scan.Reply{}
+	c.mirror.Read(func(v *scan.View) { reply.Effects = change.Version.Foresee(v) })
 	p.Reload = Reloaded{
-		Changed: !maps.Equal(running.Sources, next.Sources), Project: compareTags(running.Layout, next.Layout),
-		Programs: next.Set.Replace(running.Set, warm).Reports(scan.Reply{}), Warnings: next.Warnings,
+		Changed: !maps.Equal(running.Sources, next.Sources), Project: append(compareTags(running.Layout, next.Layout), reply.Effects.Memory...),
+		Programs: change.Reports(reply), Warnings: next.Warnings,
 	}
 	return p, nil
 }

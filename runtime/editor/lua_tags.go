@@ -2,6 +2,7 @@ package editor
 
 import (
 	"strings"
+	"unicode"
 
 	"takt/scan"
 )
@@ -28,10 +29,10 @@ func annotateTags(layout *scan.Layout) []byte {
 }
 
 func (m *meta) group(n *node) {
-	m.linef("\n---@class tags.%s", n.path)
+	m.linef("\n---@class %s", className(n))
 	for _, c := range n.children {
 		if c.tag == nil {
-			m.field(c.name, "tags."+c.path, "")
+			m.field(groupKey(c.name), className(c), "")
 		} else {
 			m.field(c.name, tagType(c.tag), describe(c.tag))
 		}
@@ -39,6 +40,27 @@ func (m *meta) group(n *node) {
 	if n.path == n.name {
 		m.linef("%s = {}", n.name)
 	}
+}
+
+// isOdd reports whether a character cannot stand in a Lua name. A program's name may have any.
+func isOdd(r rune) bool {
+	return r > unicode.MaxASCII || r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r)
+}
+
+func groupKey(name string) string {
+	if strings.ContainsFunc(name, isOdd) || unicode.IsDigit(rune(name[0])) {
+		return "[" + quote(name) + "]"
+	}
+	return name
+}
+
+func className(n *node) string {
+	return "tags." + strings.Map(func(r rune) rune {
+		if r != '.' && isOdd(r) {
+			return '_'
+		}
+		return r
+	}, n.path)
 }
 
 func tagType(t *scan.Tag) string {

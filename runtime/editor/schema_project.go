@@ -36,6 +36,7 @@ func memoryTag() *schema {
 	return object(typedKeys().with(keys{
 		"initial": text().means("The value that it starts with"),
 		"retain":  boolean().means("Keeps its value across restarts"),
+		"safe":    text().means("The value that it takes while the program that writes it is not running, or hold to keep its value"),
 	}), "type")
 }
 

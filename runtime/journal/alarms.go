@@ -25,6 +25,9 @@ type Alarm struct {
 	key          string
 }
 
+// IsFault reports whether the alarm is that of a faulted program.
+func (a Alarm) IsFault() bool { return a.key == scan.FaultKey }
+
 type alarms struct {
 	active []Alarm
 	past   []Alarm // cleared before anyone acknowledged them, each cause once

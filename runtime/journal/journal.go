@@ -47,6 +47,12 @@ func (j *Journal) Event(e scan.Event) {
 	now := time.Now()
 	j.mu.Lock()
 	defer j.mu.Unlock()
+	if j.take(e, now); e.Alarm != nil {
+		j.take(*e.Alarm, now)
+	}
+}
+
+func (j *Journal) take(e scan.Event, now time.Time) {
 	news := true
 	if e.Kind == scan.AlarmRaised || e.Kind == scan.AlarmCleared {
 		e.Message, news = j.alarms.note(e, now)

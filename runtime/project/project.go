@@ -9,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"takt/devices/model"
 	"takt/internal/conf"
 	"takt/internal/diag"
 	"takt/internal/textfile"
@@ -41,7 +40,7 @@ type Project struct {
 	Serve    Serve
 
 	files      fs.FS
-	lines      map[string]int // of top-level keys
+	lines      map[string]int // of top-level keys, and of memory by the name of its tag
 	incomplete bool           // a device is missing for its errors, and with it its tags
 }
 
@@ -78,8 +77,8 @@ func Read(files fs.FS) (*Project, error) {
 		return nil, problems.Err()
 	}
 	tags := p.Tags()
-	if len(tags) > maxTags {
-		top.Errorf("the project has %d tags, and the limit is %d", len(tags), maxTags)
+	if count := len(tags) - len(p.Programs); count > maxTags { // the programs have a limit of their own
+		top.Errorf("the project has %d tags, and the limit is %d", count, maxTags)
 		return nil, problems.Err()
 	}
 	p.readServe(keys.Get("serve"), tags)
@@ -135,18 +134,6 @@ func (p *Project) checkProgram(n conf.Node, spec programs.Spec) bool {
 	return false
 }
 
-func (p *Project) readMemory(section conf.Node) {
-	for _, n := range section.Entries() {
-		keys := n.Fields().Allow("type", "initial", "unit", "choices", "help", "retain")
-		t := model.ReadTyped(keys)
-		t.Name, t.Kind = "mem."+n.Key, scan.MemoryTag
-		t.Initial, t.Retain = value(keys.Get("initial"), &t), keys.Get("retain").Bool()
-		if n.CheckName() {
-			p.Memory = append(p.Memory, t)
-		}
-	}
-}
-
 // value reads a value for a tag. It returns none if that is absent or wrong.
 func value(n conf.Node, t *scan.Tag) scan.Value {
 	text, ok := n.Text()
@@ -176,6 +163,9 @@ func (p *Project) Tags() []scan.Tag {
 	}
 	for _, d := range p.Devices {
 		parts = append(parts, driver.CounterTags(driver.DeviceCounters(d.Name)))
+	}
+	for _, spec := range p.Programs {
+		parts = append(parts, []scan.Tag{scan.RunningTag(spec.Name)})
 	}
 	return slices.Concat(parts...)
 }

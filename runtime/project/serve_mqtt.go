@@ -2,6 +2,7 @@ package project
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"takt/devices/peer"
@@ -93,12 +94,14 @@ func (p *Publishing) readPublished(item conf.Node, deadband float64, known catal
 		keys := item.Fields().Allow("tag", "deadband")
 		item, own, deadband = keys.Need("tag", "cell.net"), keys.Get("deadband").Exists(), readDeadband(keys.Get("deadband"), deadband)
 	}
-	tags, exact := known.match(item, func(t *scan.Tag) bool { return t.Kind != scan.CommandTag })
+	tags, exact := known.match(item, func(t *scan.Tag) bool { return t.Kind != scan.CommandTag && fitsTopic(t) })
 	for _, t := range tags {
 		_, listed := p.Deadbands[t.Name]
 		switch {
 		case t.Kind == scan.CommandTag:
 			item.Errorf("%s is a command, and has no value", t.Name)
+		case !fitsTopic(t):
+			item.Errorf("%s cannot be published, since a topic cannot have + or # in it; rename the program", t.Name)
 		case listed && !own:
 		case t.Type == scan.Real, t.Type == scan.Int && own && exact:
 			p.Deadbands[t.Name] = deadband
@@ -109,6 +112,9 @@ func (p *Publishing) readPublished(item conf.Node, deadband float64, known catal
 		}
 	}
 }
+
+// fitsTopic is false for the tag of a program whose name has one of MQTT's wildcards.
+func fitsTopic(t *scan.Tag) bool { return !strings.ContainsAny(t.Name, "+#") }
 
 // readWritable takes a command only by its full name.
 func (p *Publishing) readWritable(item conf.Node, known catalogue) {

@@ -11,7 +11,7 @@ import (
 
 // findWarnings gathers those of every checker. It is for a build without errors.
 func (b *Build) findWarnings() diag.Warnings {
-	var found diag.Warnings
+	found := b.memoryWarnings()
 	assigned := b.assignedSettings()
 	for _, d := range b.Devices {
 		if d.Model.Check != nil {

@@ -17,6 +17,7 @@ type tracked struct {
 	last        scan.Sample
 	hash, since uint64
 	kind        scan.Kind
+	undigested  bool // the first release had no such tag
 }
 
 func mix(h, n uint64) uint64 {
@@ -38,7 +39,7 @@ func mixValue(h uint64, v scan.Value) uint64 {
 func (t *tracker) grow(layout *scan.Layout) {
 	for id := len(t.tags); id < layout.Len(); id++ {
 		tag := layout.Tag(scan.ID(id))
-		t.tags = append(t.tags, tracked{hash: mixText(1, tag.Name), kind: tag.Kind})
+		t.tags = append(t.tags, tracked{hash: mixText(1, tag.Name), kind: tag.Kind, undigested: tag.IsRunningTag()})
 	}
 }
 
@@ -65,8 +66,9 @@ func (t *tracker) note(e *scan.Engine, out *scan.Output) uint32 {
 		if sample.Value != tag.last.Value || tag.kind == scan.InputTag {
 			tag.since = now
 		}
-		tag.last = sample
-		digest += mix(mixValue(tag.hash, sample.Value), uint64(sample.Quality))
+		if tag.last = sample; !tag.undigested {
+			digest += mix(mixValue(tag.hash, sample.Value), uint64(sample.Quality))
+		}
 	}
 	for _, w := range out.Writes {
 		if digest = mixValue(mix(digest, t.tags[w.Tag].hash), w.Value); t.tags[w.Tag].kind == scan.CommandTag {

@@ -115,10 +115,13 @@ func (r *Reason) watch(p *player, c *cycle) error {
 	}
 	isOutput, mode := t.Kind == scan.OutputTag, event(scan.ModeChanged, "controller")
 	fault := cmp.Or(event(scan.Faulted, writer), event(scan.Faulted))
+	isSafe := t.Kind == scan.MemoryTag && t.Safe == p.engine.Sample(id).Value
 	switch r.Time = c.Clock; {
+	case t.IsRunningTag():
+		r.Cause, r.Text = "controller", "it follows the state of the program"
 	case event(scan.Forced, r.Tag) != nil:
 		r.blame("force", event(scan.Forced, r.Tag))
-	case isOutput && mode != nil && p.engine.Stopped():
+	case (isOutput || isSafe) && mode != nil && p.engine.Stopped():
 		r.Cause, r.Text = "stop", "made safe by a stop, by "+mode.Who
 	case isOutput && p.engine.Forced(id):
 		r.Cause, r.Text = "force", "its force is in effect again, since the controller was started"
@@ -126,9 +129,9 @@ func (r *Reason) watch(p *player, c *cycle) error {
 		r.quote(p, accesses[:write+1])
 	case event(scan.Written, r.Tag) != nil:
 		r.blame("operator", event(scan.Written, r.Tag))
-	case isOutput && fault != nil && wrote(out, id):
+	case isOutput && fault != nil && wrote(out, id), isSafe && event(scan.Faulted, writer) != nil:
 		r.Cause, r.Text = "fault", "made safe, since the program "+fault.Source+" faulted: "+fault.Message
-	case isOutput && wrote(out, id):
+	case isOutput && wrote(out, id), isSafe:
 		r.Cause, r.Text = "safe", "made safe, since no running program drives it"
 	case t.Kind == scan.MemoryTag || wrote(out, id):
 		r.Cause, r.Text = "project", "the value in takt.yaml"

@@ -91,7 +91,7 @@ func has(layout *scan.Layout, name string) (found bool) {
 	return found
 }
 
-// unconverted marks a value that a tag of another type has displaced.
+// unconverted marks a value that a tag of another type, or with other choices, has displaced.
 const unconverted = "~"
 
 // Take notes a view's values. A tag that a reload has removed still has its last value there.
@@ -102,14 +102,15 @@ func (s *Store) Take(v *scan.View) {
 		return
 	}
 	if s.layout != nil && s.layout != v.Layout {
-		s.take(s.layout, v.Samples)
+		left := slices.DeleteFunc(slices.Clone(s.layout.Retained()), func(id scan.ID) bool { return v.Layout.Tag(id).Retain })
+		s.take(s.layout, left, v.Samples)
 	}
 	s.layout = v.Layout
-	s.take(v.Layout, v.Samples)
+	s.take(v.Layout, v.Layout.Retained(), v.Samples)
 }
 
-func (s *Store) take(layout *scan.Layout, samples []scan.Sample) {
-	for _, id := range layout.Retained() {
+func (s *Store) take(layout *scan.Layout, ids []scan.ID, samples []scan.Sample) {
+	for _, id := range ids {
 		t := layout.Tag(id)
 		if old, now := s.values[t.Name], samples[id].Value; old != now {
 			if _, err := t.Convert(old); old.IsSet() && err != nil {

@@ -163,6 +163,7 @@ export interface Report {
   added?: string[];
   dropped?: string[];
   lost?: string[];
+  fault?: "ended" | "stays";
 }
 
 export interface Version {

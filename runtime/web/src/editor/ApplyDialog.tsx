@@ -53,8 +53,10 @@ async function apply(files: SourceFile[]) {
   try {
     const { changed, programs } = await api.apply(files);
     const lost = programs?.flatMap((report) => report.lost ?? []) ?? [];
+    const restarted = programs?.filter((report) => report.fault === "ended").map((report) => report.program) ?? [];
     await markSaved(files);
     if (lost.length > 0) notify(["Applied, but this state was not carried:", ...lost].join("\n"), true);
+    else if (restarted.length > 0) notify(`Applied and saved. That ended the fault of ${restarted.join(", ")}.`);
     else notify(changed ? "Applied and saved." : "Saved.");
   } catch (error) {
     const conflicts = isRefusal(error, 412) ? await findConflicts(files) : [];

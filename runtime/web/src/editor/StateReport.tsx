@@ -1,5 +1,4 @@
 import type { Reloaded, Report } from "../api/types";
-import { status } from "../state/controller";
 
 const FATES = [
   ["lost", "Cannot be carried", "bad"],
@@ -20,12 +19,15 @@ export function StateReport({ programs, project }: Reloaded) {
 }
 
 function Program(report: Report) {
-  const revives = status.value?.programs[report.program]?.state === "faulted" && report.action !== "removed";
   return (
     <>
       <tr>
         <th>{report.program}</th>
-        <td class="fill">will be {report.action}. {revives && <b class="warn">That ends its fault, and the machine may move.</b>}</td>
+        <td class="fill">
+          will be {report.action}.{" "}
+          {report.fault === "ended" && <b class="warn">That ends its fault, and the machine may move.</b>}
+          {report.fault === "stays" && "It stays faulted, since only comments or layout have changed."}
+        </td>
       </tr>
       {FATES.filter(([fate]) => report[fate]?.length).map(([fate, label, tone]) => (
         <tr><td class={tone}>{label}</td><td class="fill code">{report[fate]?.join(", ")}</td></tr>

@@ -1,0 +1,56 @@
+package controller
+
+import (
+	"fmt"
+	"slices"
+
+	"takt/programs"
+	"takt/scan"
+)
+
+var faultLines = map[string][]string{
+	programs.FaultEnded: {"  it was faulted, and this edit restarts it"},
+	programs.FaultStays: {"  it stays faulted, since only comments or layout have changed; takt reset lets it run again"},
+}
+
+// compareTags describes what an edit of the project file changes. Programs have reports of their own.
+func compareTags(old, next *scan.Layout) (changes []string) {
+	for _, t := range next.All() {
+		if id, existed := old.Find(t.Name); existed {
+			changes = append(changes, compareTag(old.Tag(id), t)...)
+		} else if !t.IsRunningTag() {
+			changes = append(changes, "added "+t.Name)
+		}
+	}
+	for _, t := range old.All() {
+		if _, stays := next.Find(t.Name); !stays && !t.IsRunningTag() {
+			changes = append(changes, "dropped "+t.Name)
+		}
+	}
+	return changes
+}
+
+func compareTag(was, t *scan.Tag) (changes []string) {
+	if was.Type != t.Type {
+		changes = append(changes, fmt.Sprintf("type of %s: %v -> %v", t.Name, was.Type, t.Type))
+	} else if !slices.Equal(was.Choices, t.Choices) {
+		changes = append(changes, fmt.Sprintf("choices of %s: %s -> %s", t.Name, was.Range(), t.Range()))
+	}
+	if was.Initial != t.Initial {
+		changes = append(changes, fmt.Sprintf("%s: %v -> %v", t.Name, was.Initial, t.Initial))
+	}
+	if was.Safe != t.Safe || was.SafeHold != t.SafeHold {
+		changes = append(changes, fmt.Sprintf("safe value of %s: %s -> %s", t.Name, safeText(was), safeText(t)))
+	}
+	return changes
+}
+
+func safeText(t *scan.Tag) string {
+	switch {
+	case t.SafeHold:
+		return "hold"
+	case t.Kind == scan.MemoryTag && !t.Safe.IsSet():
+		return "none"
+	}
+	return t.SafeValue().String()
+}

@@ -1,0 +1,43 @@
+package scan
+
+import "slices"
+
+// Effects are what a reload does that depends on the state in which it finds the engine.
+type Effects struct {
+	Restarted    []string // faulted programs that run again
+	StillFaulted []string // faulted programs in which only comments or layout have changed
+	Memory       []string // what became of each value whose tag has another type, or has lost that choice
+}
+
+// Foresee returns the effects that a reload to this version would have on a view.
+func (v *Version) Foresee(view *View) (effects Effects) {
+	for _, t := range v.Tasks {
+		faulted := slices.ContainsFunc(view.Programs, func(p ProgramView) bool { return p.Name == t.Name && p.State == Failed })
+		if faulted && t.Edited && t.Relocate == nil {
+			effects.Restarted = append(effects.Restarted, t.Name)
+		} else if faulted && t.Edited {
+			effects.StillFaulted = append(effects.StillFaulted, t.Name)
+		}
+	}
+	for _, id := range v.Layout.edited {
+		t := v.Layout.Tag(id)
+		before, existed := view.Layout.Find(t.Name)
+		if !existed || t.Kind != MemoryTag || !view.Sample(before).Value.IsSet() {
+			continue
+		}
+		if c := t.carry(view.Layout.Tag(before), view.Sample(before).Value); c.note != "" {
+			effects.Memory = append(effects.Memory, c.note)
+		}
+	}
+	return effects
+}
+
+// reloadWithEffects adds the effects to the reply, unless the reload is refused.
+func (e *Engine) reloadWithEffects(r Request) Reply {
+	e.effects = Effects{}
+	reply := e.reload(r)
+	if reply.Err == nil {
+		reply.Effects = e.effects
+	}
+	return reply
+}
