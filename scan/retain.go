@@ -75,10 +75,13 @@ type carried struct {
 }
 
 func (t *Tag) carry(was *Tag, live Value) carried {
-	if !t.Retain && !t.Safe.IsSet() && t.hasNewInitial(was) { // such an edit must not wipe a retained count
+	value, err := t.Convert(live)
+	edited := !t.Retain && !t.Safe.IsSet() && t.hasNewInitial(was) // such an edit must not wipe a retained count
+	switch {
+	case edited && was.Type == t.Type && err == nil:
 		return carried{value: t.StartValue()}
-	}
-	switch value, err := t.Convert(live); {
+	case edited:
+		return carried{value: t.StartValue(), note: fmt.Sprintf("%s is now %s, its new initial value", t.Name, describe(t.StartValue()))}
 	case err != nil:
 		note := fmt.Sprintf("%s is now %s, since its value %s does not fit any more", t.Name, describe(t.StartValue()), describe(live))
 		return carried{t.StartValue(), err, note}

@@ -94,3 +94,8 @@ func TestLuaReadsBackWhatIsQuoted(t *testing.T) {
 		}
 	})
 }
+
+func TestAProgramWithAnOddName(t *testing.T) {
+	wantLines(t, annotateTags(scan.NewLayout([]scan.Tag{scan.RunningTag("oil pump")})),
+		`---@field ["oil pump"] tags.sys.programs.oil_pump`, "---@class tags.sys.programs.oil_pump")
+}

@@ -149,3 +149,23 @@ func TestFormats(t *testing.T) {
 		t.Error(mode, err)
 	}
 }
+
+func TestAChoiceThatIsGoneIsSetAside(t *testing.T) {
+	const with, without = "m: {type: enum, choices: [a, b], retain: true}", "m: {type: enum, choices: [a, c], retain: true}"
+	for _, restart := range []bool{false, true} {
+		p := newPlant(t)
+		r := p.start(with)
+		r.Must(r.Set(t.Context(), "mem.m", scan.TextValue("b"), "test"))
+		if restart {
+			r.Must(r.Halt())
+			r = p.start(without)
+		} else {
+			reload(r, without)
+		}
+		expect(r, "mem.m", scan.TextValue("a"))
+		r.AwaitLog("starts from its initial value")
+		if stored, err := r.Retained(false, "test"); err != nil || fmt.Sprint(stored) != "[{mem.m a true} {mem.m~ b false}]" {
+			t.Errorf("with restart %v, it has stored %v: %v", restart, stored, err)
+		}
+	}
+}

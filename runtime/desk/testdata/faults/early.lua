@@ -1,0 +1,3 @@
+local ready = false
+
+function scan() ready = mem.ready end

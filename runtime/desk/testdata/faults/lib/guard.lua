@@ -1,0 +1,1 @@
+return {check = function(jam) if jam then error("jam") end end}
