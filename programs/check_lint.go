@@ -22,6 +22,7 @@ func (p *Program) analyze() {
 	}
 	slices.Sort(p.usage.reaches)
 	p.usage.reaches = slices.Compact(p.usage.reaches)
+	p.named = findNamed(source)
 }
 
 func parsed(module string, chunk *lua.Chunk) lint.File {

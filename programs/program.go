@@ -37,6 +37,7 @@ type Program struct {
 	modules modules
 	sources map[string]string // by file
 	usage   *usage
+	named   named
 	origin  *snapshot // its state when it had just been loaded
 
 	loading  []logLine        // what it logged while it was loading

@@ -81,3 +81,12 @@ func TestAReloadNamesTheResultsThatTheFirstReleaseGotWrong(t *testing.T) {
 		}
 	}
 }
+
+func TestAFaultInTheScanThatFirstWritesByAComputedName(t *testing.T) {
+	r := newRig(t, handoverTags())
+	task := r.task("p", func(c *Cycle) error { return errors.Join(r.write(c, "mem.n", 7), errors.New("jam")) })
+	task.Reaches = []ID{r.id("mem.n")}
+	r.start(task)
+	r.step("", Request{Action: Set, Tag: r.id("mem.n"), Value: Number(5)})
+	r.expect("mem.n", -1)
+}

@@ -80,4 +80,9 @@ func (m *image) makeSafeAfter(t *task) {
 			m.makeSafe(id)
 		}
 	}
+	for _, id := range t.Reaches { // it may be their writer, although no scan has shown that yet
+		if m.slots[id].owner == nil {
+			m.makeMemorySafe(id)
+		}
+	}
 }

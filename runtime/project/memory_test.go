@@ -14,6 +14,8 @@ func TestWarningsOfMemory(t *testing.T) {
 		{"{type: bool}", "mem.ready and sys.programs.press.running", handover},
 		{"{type: bool}", "mem.ready and sys.programs.pump.running", ""},
 		{"{type: bool}", "mem.ready and sys.programs[tostring('pump')].running", ""},
+		{"{type: bool}", "m.ready", handover},
+		{"{type: bool}", "m.ready and s.programs.pump.running", ""},
 		{"{type: bool}", "true", ""},
 		{"{type: bool} # takt:ignore", "mem.ready", ""},
 		{"{type: bool, safe: false}", "mem.ready", ""},
@@ -26,7 +28,7 @@ func TestWarningsOfMemory(t *testing.T) {
 		b, err := Load(textfile.Folder{
 			File:        "programs: [pump.lua, press.lua]\nmemory:\n  ready: " + c.declaration,
 			"pump.lua":  "function scan() mem.ready = mem.ready end",
-			"press.lua": "function scan() print(" + c.reads + ") end",
+			"press.lua": "local m, s = mem, sys function scan() print(" + c.reads + ") end",
 		}, nil)
 		if err != nil {
 			t.Fatal(err)
