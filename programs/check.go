@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"takt/internal/diag"
+	"takt/programs/internal/lint"
 	"takt/programs/internal/lua/compile"
 	"takt/scan"
 )
@@ -16,6 +17,8 @@ type usage struct {
 	program  *Program
 	problems diag.List
 	doubts   []doubt
+	warnings diag.Warnings
+	shape    *lint.Shape // of its variables
 
 	owners   map[string]bool         // the devices that it names
 	writes   map[scan.ID]compile.Ref // the first assignment of each tag

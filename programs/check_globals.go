@@ -91,8 +91,28 @@ func (u *usage) unknownGlobal(name string, ref compile.Ref) error {
 	if slices.Contains(withheld, name) {
 		return fmt.Errorf(notAvailable, name)
 	}
+	return fmt.Errorf("unknown global %q%s", name, cmp.Or(u.suggestGlobal(name, ref), "; declare it with local"))
+}
+
+// foreignWords are what other languages write for Lua's own words, in lower case.
+var foreignWords = map[string]string{
+	"true": "true", "false": "false", "nil": "nil", "null": "nil", "none": "nil", "nullptr": "nil", "undefined": "nil",
+	"on": "true", "off": "false", "yes": "true", "no": "false",
+	"abs": "math.abs", "min": "math.min", "max": "math.max", "sqrt": "math.sqrt", "floor": "math.floor", "ceil": "math.ceil",
+	"sin": "math.sin", "cos": "math.cos", "tan": "math.tan", "exp": "math.exp", "pi": "math.pi", "str": "tostring",
+}
+
+// suggestGlobal prefers a name that differs only in case, then a word of another language, then a near name.
+func (u *usage) suggestGlobal(name string, ref compile.Ref) string {
 	known := slices.Concat(ref.Locals, slices.Sorted(maps.Keys(u.declared)), slices.Sorted(maps.Keys(u.builtin)))
-	return fmt.Errorf("unknown global %q%s", name, cmp.Or(diag.Suggest(name, known), "; declare it with local"))
+	if ref.Use == compile.Read && len(ref.Path) == 1 {
+		known = append(known, "true", "false", "nil")
+	}
+	word := foreignWords[strings.ToLower(name)]
+	if word != "" && ref.Use != compile.Write && !slices.ContainsFunc(known, func(k string) bool { return strings.EqualFold(k, name) }) {
+		return fmt.Sprintf("; did you mean %q?", word)
+	}
+	return diag.Suggest(name, known)
 }
 
 // reportFailure reports why the file level failed. The checker's word on the same line says more

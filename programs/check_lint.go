@@ -17,6 +17,7 @@ func (p *Program) analyze() {
 		files = append(files, parsed(name, p.modules.chunks[name]))
 	}
 	source := lint.Read(files, p.tags.root)
+	p.usage.warnings, p.usage.shape = source.Warnings(), source.Shape()
 	for _, tag := range source.MayAssign() {
 		p.usage.reaches = append(p.usage.reaches, tag.(*tagNode).id)
 	}

@@ -81,7 +81,7 @@ func TestWatchingVariables(t *testing.T) {
 	startOne(t, `local t, cfg, nan = ton(0.02), {1, 2, name = "x", inner = {k = 5}}, 0/0
 		mode = "auto"
 		function scan() t(true) end`).run(2).expect(
-		"p.t=false", "p.t.et=0.01", "p.cfg.inner.k=5", "p.cfg[2]=2", "p.cfg.none=-", "p.mode=auto", "p.nan=NaN",
+		"p.t=false", "p.t.et=0.01", "p.cfg.inner.k=5", "p.cfg[2]=2", "p.cfg.none=p.cfg.none: the table has no field none; choose from name, inner", "p.mode=auto", "p.nan=NaN",
 		`p.cfg={1, 2, name = "x", inner = a table}`,
 		`p.cgf=the program p has no file-level variable cgf; did you mean "cfg"?`,
 		`p.t.pv=p.t.pv: a ton block has no field pv; did you mean "pt"?`)

@@ -120,9 +120,10 @@ func (s *Set) Settings() (all []Assignment) {
 	return all
 }
 
-// Warnings returns what the libraries, and the programs' fallbacks, name in vain.
+// Warnings returns the programs' likely mistakes, and what their libraries and fallbacks name in vain.
 func (s *Set) Warnings() (all diag.Warnings) {
 	for _, p := range s.programs {
+		all = append(all, p.usage.warnings...)
 		for _, d := range p.usage.doubts {
 			all.Addf(d.at.File, d.at.Line, "%v", d.cause)
 		}

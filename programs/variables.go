@@ -64,6 +64,7 @@ type Watch struct {
 	program *Program
 	cell    *lua.Cell // nil for a global
 	keys    []lua.Value
+	known   int // how many of the keys the source gives a value somewhere, and so may be nil
 }
 
 // Watch finds a variable. It can be called beside the scan.
@@ -74,16 +75,20 @@ func (s *Set) Watch(name string) (Watch, error) {
 	}
 	p := s.find(parts[0])
 	w := Watch{name: name, program: p, cell: p.fileLocal(p.File, parts[1])}
+	shape := p.usage.shape
 	if w.cell != nil {
-		parts = parts[1:]
+		shape, parts = shape.Field(parts[1]), parts[1:]
 	} else if !p.usage.assigned[parts[1]] {
 		return Watch{}, fmt.Errorf("the program %s has no file-level variable %s%s", p.Name, parts[1], diag.SuggestOrList(parts[1], p.variableNames()))
 	}
 	for _, part := range parts[1:] {
 		if n, err := strconv.Atoi(part); err == nil {
-			w.keys = append(w.keys, lua.Number(float64(n)))
+			w.keys, shape = append(w.keys, lua.Number(float64(n))), shape.Element()
 		} else {
-			w.keys = append(w.keys, lua.String(part))
+			w.keys, shape = append(w.keys, lua.String(part)), shape.Field(part)
+		}
+		if shape != nil {
+			w.known++
 		}
 	}
 	return w, nil
@@ -96,19 +101,49 @@ func (w Watch) Read() (scan.Value, error) {
 	if w.cell != nil {
 		v = w.cell.Get()
 	}
-	for _, key := range w.keys {
-		name, _ := lua.ToText(key)
-		if t := v.Table(); t != nil {
-			v = t.Get(key)
-		} else if b := blocks.Of(v); b == nil {
-			return scan.Value{}, nil
-		} else if pin, ok := b.Field(name); ok {
-			v = pin.Get()
-		} else {
-			return scan.Value{}, fmt.Errorf("%s: a %s block has no field %v%s", w.name, b.Kind.Name, name, diag.SuggestOrList(name, b.FieldNames()))
+	for i, key := range w.keys {
+		field, err := fieldOf(v, key, i < w.known)
+		if err != nil {
+			return scan.Value{}, fmt.Errorf("%s: %w", w.name, err)
 		}
+		v = field
 	}
 	return display(v), nil
+}
+
+// fieldOf reads a field. One that is nil is an error, unless the source may give it a value.
+func fieldOf(v, key lua.Value, known bool) (lua.Value, error) {
+	name, _ := lua.ToText(key)
+	switch t, b := v.Table(), blocks.Of(v); {
+	case b != nil:
+		if pin, ok := b.Field(name); ok {
+			return pin.Get(), nil
+		}
+		return lua.Nil, fmt.Errorf("a %s block has no field %v%s", b.Kind.Name, name, diag.SuggestOrList(name, b.FieldNames()))
+	case t != nil && (known || !t.Get(key).IsNil()):
+		return t.Get(key), nil
+	case t != nil:
+		return lua.Nil, fmt.Errorf("the table has no field %v%s", name, diag.SuggestOrList(name, firstNames(t)))
+	case nodeOf(v) != nil:
+		return lua.Nil, fmt.Errorf("this variable holds the tags of %s; read a tag by its own name", nodeOf(v).name)
+	case v.IsTrue() || !known:
+		return lua.Nil, fmt.Errorf("there is no field %v, since the value before it is %s", name, describe(v))
+	}
+	return lua.Nil, nil
+}
+
+// firstNames looks at the beginning of a table only, since the scan waits for it.
+func firstNames(t *lua.Table) (names []string) {
+	left := 30
+	for key := range t.Pairs() {
+		if name, ok := key.Text(); ok {
+			names = append(names, name)
+		}
+		if left--; left == 0 {
+			break
+		}
+	}
+	return names
 }
 
 func display(v lua.Value) scan.Value {

@@ -24,8 +24,12 @@ func TestListSortsAndDropsRepeats(t *testing.T) {
 }
 
 func TestSuggest(t *testing.T) {
-	valid := []string{"baud", "format", "serial", "a", "gap"}
+	valid := []string{"baud", "format", "serial", "a", "gap", "level", "mem.bar", "lib/pump.lua"}
 	for name, want := range map[string]string{
+		"lvl":      `; did you mean "level"?`,
+		"mem.bra":  `; did you mean "mem.bar"?`,
+		"mem.foo":  "",
+		"bold":     "",
 		"buad":     `; did you mean "baud"?`,
 		"SERIAL":   `; did you mean "serial"?`,
 		"fromat":   `; did you mean "format"?`,

@@ -19,7 +19,8 @@ func Suggest(name string, valid []string) string {
 		if abs(len(v)-len(name)) > limit || v == name {
 			continue
 		}
-		if d := distance(strings.ToLower(name), strings.ToLower(v)); d <= limit && d < len(v) {
+		a, b := strings.ToLower(name), strings.ToLower(v)
+		if d := distance(a, b); d <= limit && d < len(v) && isPlausible(a, b, d) {
 			best, limit = v, d-1
 		}
 	}
@@ -27,6 +28,24 @@ func Suggest(name string, valid []string) string {
 		return ""
 	}
 	return fmt.Sprintf("; did you mean %q?", best)
+}
+
+// isPlausible weighs the distance of two names against the parts in which they differ,
+// so that mem.foo is no nearer to mem.bar than foo is to bar.
+func isPlausible(a, b string, distance int) bool {
+	x, y := strings.Split(a, "."), strings.Split(b, ".")
+	for len(x) > 1 && len(y) > 1 && x[0] == y[0] {
+		x, y = x[1:], y[1:]
+	}
+	for len(x) > 1 && len(y) > 1 && x[len(x)-1] == y[len(y)-1] {
+		x, y = x[:len(x)-1], y[:len(y)-1]
+	}
+	a, b = strings.Join(x, "."), strings.Join(y, ".")
+	longer, shorter := max(len(a), len(b)), min(len(a), len(b))
+	if shorter > 0 && a[0] == b[0] && distance == longer-shorter { // an abbreviation
+		return distance <= shorter
+	}
+	return distance <= max(1, longer/3)
 }
 
 // SuggestOrList is Suggest for short sets of names: when none is near, it lists them all.

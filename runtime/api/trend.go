@@ -21,6 +21,9 @@ func (s *server) trend(w http.ResponseWriter, r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	if _, err := s.Values(r.Context(), names); err != nil { // a variable's field may not exist
+		return nil, err
+	}
 	trend, stop, err := s.Trend(names)
 	if err != nil {
 		return nil, badRequest(err)

@@ -2,7 +2,6 @@ package lint
 
 import (
 	"slices"
-	"strings"
 
 	"takt/scan"
 )
@@ -248,7 +247,7 @@ func (t *tracker) tagsAssigned() (tags []Tag) {
 
 // matches reports whether one of the keys may be the last part of a tag's name.
 func matches(keys map[key]bool, name string) bool {
-	name = name[strings.LastIndexByte(name, '.')+1:]
+	name = lastName(name)
 	for i := range len(name) + 1 {
 		if keys[key{name[:i], true}] {
 			return true

@@ -31,6 +31,7 @@ type Program struct {
 	globals map[string]*variable
 	modules map[string]*function
 	strings map[string]bool // every string literal and field name
+	values  *resolver
 }
 
 // Read takes files that compile, and the root of the tags.
@@ -41,6 +42,7 @@ func Read(files []File, tags Tag) *Program {
 		r.block(f.Syntax)
 		p.modules[f.Module] = r.function
 	}
+	p.values = resolve(p)
 	return p
 }
 
@@ -64,6 +66,9 @@ const (
 	opEqual              // left == right, or ~=
 	opOrder              // left < right, and the like
 	opConcat             // left .. right
+	opNumber             // arithmetic on args, or the counter of a loop
+	opElement            // any value in the table that pairs or ipairs is given; args[0] is that call
+	opParam              // a parameter
 	opStore              // left = right
 	opReturn             // return args
 	opLoop               // for ... in args
@@ -71,6 +76,7 @@ const (
 
 // A node is an expression, or a statement that takes values.
 type node struct {
+	id          int // its place in Program.nodes
 	op          op
 	left, right *node
 	args        []*node
@@ -96,7 +102,6 @@ type variable struct {
 	owner   *function // nil for a global
 	sources []*node   // the values that it is given
 	uses    []*node   // the places that read it
-	isParam bool
 }
 
 type function struct {

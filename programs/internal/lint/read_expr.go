@@ -14,7 +14,7 @@ func (r *reader) moveTo(at ast.PositionHolder) {
 
 // add gives a node its place, and makes it the parent of its operands.
 func (r *reader) add(n *node) *node {
-	n.file, n.line, n.in, n.guard = r.file, r.line, r.function, r.guard
+	n.id, n.file, n.line, n.in, n.guard = len(r.nodes), r.file, r.line, r.function, r.guard
 	for _, operands := range [][]*node{{n.left, n.right}, n.args} {
 		for _, operand := range operands {
 			if operand != nil {
@@ -88,7 +88,7 @@ func (r *reader) operation(expr ast.Expr) *node {
 	case *ast.StringConcatOpExpr:
 		n.op, n.left, n.right = opConcat, r.expr(e.Lhs), r.expr(e.Rhs)
 	case *ast.ArithmeticOpExpr:
-		n.args = []*node{r.expr(e.Lhs), r.expr(e.Rhs)}
+		n.op, n.args = opNumber, []*node{r.expr(e.Lhs), r.expr(e.Rhs)}
 	case *ast.UnaryNotOpExpr:
 		n.op, n.left = opNot, r.expr(e.Expr)
 	case *ast.UnaryLenOpExpr:
@@ -154,9 +154,8 @@ func (r *reader) closure(e *ast.FunctionExpr, implicit ...string) *node {
 	n.body.node = n
 	exits, scope := r.exits, len(r.shadowed)
 	r.function, r.guard = n.body, nil
-	n.body.params = r.declareUnknown(append(implicit, e.ParList.Names...)...)
-	for _, v := range n.body.params {
-		v.isParam = true
+	for _, name := range append(implicit, e.ParList.Names...) {
+		n.body.params = append(n.body.params, r.declareAs(name, &node{op: opParam}))
 	}
 	r.list(e.Stmts)
 	r.endScope(scope)

@@ -30,14 +30,11 @@ func (r *reader) declare(name string) *variable {
 	return r.locals[name]
 }
 
-// declareUnknown declares parameters, or the variables of a loop.
-func (r *reader) declareUnknown(names ...string) (all []*variable) {
-	for _, name := range names {
-		v := r.declare(name)
-		v.sources = []*node{r.add(&node{})}
-		all = append(all, v)
-	}
-	return all
+// declareAs declares a parameter, or a variable of a loop.
+func (r *reader) declareAs(name string, source *node) *variable {
+	v := r.declare(name)
+	v.sources = []*node{r.add(source)}
+	return v
 }
 
 func (r *reader) endScope(first int) {
@@ -87,15 +84,15 @@ func (r *reader) stmt(stmt ast.Stmt) {
 		r.guarded(nil, func() { r.block(s.Else) })
 	case *ast.WhileStmt:
 		r.expr(s.Condition)
-		r.loop(nil, nil, s.Stmts)
+		r.guarded(nil, func() { r.block(s.Stmts) })
 	case *ast.RepeatStmt:
 		defer r.endScope(len(r.shadowed))
 		r.list(s.Stmts)
 		r.expr(s.Condition)
 	case *ast.NumberForStmt:
-		r.loop([]string{s.Name}, r.exprs([]ast.Expr{s.Init, s.Limit, s.Step}), s.Stmts)
+		r.count(s)
 	case *ast.GenericForStmt:
-		r.loop(s.Names, r.add(&node{op: opLoop, args: r.exprs(s.Exprs)}).args, s.Stmts)
+		r.iterate(s)
 	case *ast.ReturnStmt:
 		n := r.add(&node{op: opReturn, args: r.exprs(s.Exprs)})
 		r.function.returns = append(r.function.returns, n)
@@ -105,10 +102,24 @@ func (r *reader) stmt(stmt ast.Stmt) {
 	}
 }
 
-func (r *reader) loop(names []string, over []*node, body []ast.Stmt) {
+func (r *reader) count(s *ast.NumberForStmt) {
 	defer r.endScope(len(r.shadowed))
-	r.declareUnknown(names...)
-	r.guarded(over, func() { r.list(body) })
+	limits := r.exprs([]ast.Expr{s.Init, s.Limit, s.Step})
+	r.declareAs(s.Name, &node{op: opNumber})
+	r.guarded(limits, func() { r.list(s.Stmts) })
+}
+
+func (r *reader) iterate(s *ast.GenericForStmt) {
+	defer r.endScope(len(r.shadowed))
+	loop := r.add(&node{op: opLoop, args: r.exprs(s.Exprs)})
+	for i, name := range s.Names {
+		if i == 1 {
+			r.declareAs(name, &node{op: opElement, args: loop.args[:1]})
+		} else {
+			r.declareAs(name, new(node))
+		}
+	}
+	r.guarded(loop.args[:1], func() { r.list(s.Stmts) })
 }
 
 func (r *reader) local(s *ast.LocalAssignStmt) {
@@ -156,11 +167,9 @@ func (r *reader) assign(targets, values []*node) {
 	}
 }
 
-func (r *reader) store(target, value *node) *node {
+func (r *reader) store(target, value *node) {
 	if v := target.variable; v != nil {
 		v.sources = append(v.sources, value)
 	}
-	n := r.add(&node{op: opStore, left: target, right: value})
-	n.line = target.line
-	return n
+	r.add(&node{op: opStore, left: target, right: value}).line = target.line
 }

@@ -145,10 +145,12 @@ func FuzzCompileAndRun(f *testing.F) {
 	for seed := range uint64(20) {
 		f.Add(luagen.Program(seed))
 	}
+	f.Add(`local g, s = T.g, steps{a = function() return "b" end} function scan() g.a = ton(1)(g.b == 1).Q or s.step == "c" end`)
 	f.Fuzz(func(t *testing.T, source string) {
 		vm, _ := sandbox(lua.Limits{Instructions: 100_000, Memory: 1 << 20})
 		if err := load(vm, source); err != nil && strings.Contains(err.Error(), "internal error: ") && !strings.Contains(source, "internal") {
 			t.Fatal(err)
 		}
+		analyze(source)
 	})
 }
