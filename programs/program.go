@@ -66,7 +66,11 @@ func (p *Program) scan(c *scan.Cycle) error {
 	}
 	p.cycle, p.blocks.Scanning = c, true
 	p.blocks.Advance(c.Dt)
+	if c.Sample(scan.FirstScanTag).Value.Bool() {
+		p.blocks.FirstScan()
+	}
 	err := p.vm.Run(p.vm.Globals.Get(p.entry), lua.Number(float64(c.Dt)/1e9))
+	p.blocks.Finish(err != nil)
 	p.cycle, p.blocks.Scanning = nil, false
 	return err
 }

@@ -46,7 +46,7 @@ func (p *Program) restore(saved Saved) error {
 		r.objects = append(r.objects, object)
 	}
 	err := p.vm.SetBooks(saved.Books)
-	p.blocks.Now, p.logged = saved.Now, saved.Logged
+	p.blocks.Now, p.logged = blocks.Moment{Time: saved.Now, Started: saved.Started}, saved.Logged
 	for i, o := range saved.Objects {
 		r.fill(r.objects[i], o)
 	}

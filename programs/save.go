@@ -16,6 +16,7 @@ type Saved struct {
 	Objects []savedObject
 	Books   lua.Books
 	Now     time.Duration
+	Started time.Duration
 	Logged  bool
 	Inexact bool // it held an iterator in progress, which the first release could not save
 }
@@ -108,7 +109,8 @@ type saver struct {
 }
 
 func (p *Program) save() Saved {
-	s := &saver{Program: p, saved: Saved{Name: p.Name, Books: p.vm.Books(), Now: p.blocks.Now, Logged: p.logged}, index: map[any]int{}}
+	s := &saver{Program: p, saved: Saved{Name: p.Name, Books: p.vm.Books(), Logged: p.logged}, index: map[any]int{}}
+	s.saved.Now, s.saved.Started = p.blocks.Now.Time, p.blocks.Now.Started
 	for _, n := range p.origin.nodes[1:] {
 		if fn, ok := n.object.(*lua.Function); !ok || fn.Proto != nil || len(fn.Cells) > 0 {
 			s.reference(n.object)

@@ -34,6 +34,7 @@ function scan(dt)
   -- After a stop or an error, only a new press of the button moves the slide.
   start = started(drive.start_button) and not sys.first_scan
   if sys.first_scan or axis.error then job.step, start = "idle", false end
+  job.restart = sys.first_scan
   if reset_pressed(drive.reset_button) then axis:reset() end
 
   axis.enable = job() ~= "idle"

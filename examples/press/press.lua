@@ -38,7 +38,7 @@ local stroke = steps {
 }
 
 function scan(dt)
-  if sys.first_scan then stroke.step = "waiting" end
+  if sys.first_scan then stroke.step, stroke.restart = "waiting", true end
   local step = stroke()
   stuck(verdict == "stuck")
   meter.setpoint1.manual, meter.setpoint3.manual = true, true

@@ -49,6 +49,9 @@ type call struct {
 	dt      float64       // seconds that a continuous block advances by
 }
 
+// restarted reports whether the program has been stopped or faulted since the block's last call.
+func (c call) restarted() bool { return c.Now.Time-c.elapsed < c.Now.Started }
+
 // Role says what a pin is for.
 type Role uint8
 

@@ -43,7 +43,7 @@ func TestArithmeticIsTheSameOnEveryProcessor(t *testing.T) {
 		{"text", "72d5d9d7d825e8bb", `return function(x, y)
 			keep(x .. "", tostring(x / y), tonumber(tostring(x)), ("abcdef"):sub(x, y))
 			keep(("%d %u %x %o %c %e %+.3f %.17g %#G"):format(x, x, x, x, x, x, x, x, x / y)) end`},
-		{"blocks", "8efa49cfb7395e58", `
+		{"blocks", "22629090e99febae", `
 			local control = pid {kp = 1.3, ki = 0.7, kd = 0.11, min = -900, max = 900, filter = 0.3}
 			local slope, filter, line = ramp(3.7, 5.3), lowpass(0.9), scale(0.3, 19.7, -1.1, 101.3)
 			return function(x, y)

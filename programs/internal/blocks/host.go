@@ -13,20 +13,43 @@ import (
 
 // A Host connects the blocks of one program to its VM and its clock.
 type Host struct {
-	Now      time.Duration // the program's clock, which stands still while it does not run
+	Now      Moment
 	Scanning bool
 	Alarm    func(message string)
 	// Corrected is told when a block may give another result than in the first release; see scan.Correction.
 	Corrected func(what string)
 
-	dt      float64 // of the current scan, in seconds
+	period  time.Duration // of the current scan
+	dt      float64       // the same in seconds
+	changed []*steps      // in the current scan
 	vm      *lua.VM
 	meta    *lua.Table
 	members map[*Kind]*lua.Table
 }
 
+// A Moment is a reading of the program's clock, which stands still while the program does not run.
+type Moment struct {
+	Time    time.Duration
+	Started time.Duration // the time of the last scan that followed a start or a reset
+}
+
 // Advance begins a scan.
-func (h *Host) Advance(dt time.Duration) { h.Now, h.dt = h.Now+dt, float64(dt)/1e9 }
+func (h *Host) Advance(dt time.Duration) {
+	h.Now.Time += dt
+	h.period, h.dt = dt, float64(dt)/1e9
+}
+
+// FirstScan says that the scan which has begun follows a start or a reset.
+func (h *Host) FirstScan() { h.Now.Started = h.Now.Time }
+
+// Finish ends a scan. A fault undoes the scan's writes to tags, so its step changes must go too.
+func (h *Host) Finish(faulted bool) {
+	for i, s := range h.changed {
+		s.finish(h, faulted)
+		h.changed[i] = nil
+	}
+	h.changed = h.changed[:0]
+}
 
 // Open adds the blocks' constructors to a VM.
 func Open(vm *lua.VM) *Host {
@@ -194,11 +217,11 @@ func (b *Block) tick() call {
 	h := b.host
 	c := call{Host: h, dt: h.dt}
 	if b.called {
-		if c.elapsed = h.Now - b.last; c.elapsed == 0 {
+		if c.elapsed = h.Now.Time - b.last; c.elapsed == 0 {
 			c.dt = 0
 		}
 	}
-	b.called, b.last = true, h.Now
+	b.called, b.last = true, h.Now.Time
 	return c
 }
 
@@ -219,12 +242,12 @@ func (b *Block) Get(pin int) lua.Value { return b.host.get(&b.Pins[pin]) }
 // Set implements lua.Host.
 func (b *Block) Set(pin int, v lua.Value) {
 	h, p := b.host, &b.Pins[pin]
-	if s, ok := b.logic.(*steps); ok && p.Name == "step" {
-		s.jump(h, v)
-		return
-	}
 	if p.Role != Parameter && !p.Settable {
 		h.vm.Errorf("%s: %s cannot be assigned", b.Kind.Name, p.Name)
+	}
+	if s, ok := b.logic.(*steps); ok && p.Role != Parameter {
+		s.assign(b, p, v)
+		return
 	}
 	h.set(b, p, v)
 	h.check(b)
@@ -233,6 +256,9 @@ func (b *Block) Set(pin int, v lua.Value) {
 // Index implements lua.Host. All the fields that a block has are among its members.
 func (b *Block) Index(key lua.Value) lua.Value {
 	name := keyText(key)
+	if b.Kind == stepsKind { // the message lists the fields
+		b.host.Corrected("steps lacked the fields restart and hold")
+	}
 	b.host.vm.Errorf("a %s block has no field %q%s", b.Kind.Name, name, diag.SuggestOrList(name, b.FieldNames()))
 	return lua.Nil
 }

@@ -8,21 +8,38 @@ import (
 
 var pidKind = &Kind{
 	"pid", "PID controller. The derivative acts on the measurement, so a new setpoint gives no kick. " +
-		"The integral stops where the output meets a limit. With `ki` set, neither the return from manual " +
-		"nor a change of `kp` bumps the output. For reverse action, make the gains negative.",
-	func() logic { return &pid{low: math.Inf(-1), high: math.Inf(1)} },
+		"For reverse action, make the gains negative.\n\n" +
+		"The integral stops where the output meets a limit. With `ki` set, it starts at 0, or at the nearer limit if 0 is " +
+		"outside the limits. A new limit acts at once, and the integral follows it, so the output leaves the limit when the error turns.\n\n" +
+		"With `ki` set, neither the return from manual nor a change of a gain bumps the output. " +
+		"To avoid a bump while the error is large, the integral may have to lie outside the limits. " +
+		"That excess is dropped as soon as it would hold the output at a limit. " +
+		"With `ki` at 0, the integral stays as a fixed bias, and a new gain acts at once.\n\n" +
+		"After a stop, a fault or a pause in the calls, the block goes on with the integral that it had. " +
+		"What the measurement did in the meantime gives no derivative kick.",
+	func() logic {
+		return &pid{tuning: tuning{low: math.Inf(-1), high: math.Inf(1)}, interval: firstInterval}
+	},
 }
 
-type pid struct {
-	kp, ki, kd, low, high float64
-	filter                time.Duration
-	setpoint, x, manual   float64
-	out, integral         float64
+type tuning struct{ kp, ki, kd, low, high float64 }
 
-	started       bool
-	offset        float64 // absorbs changes of kp
-	lastKp, lastX float64
-	slope         float64 // of the measurement, filtered
+type pid struct {
+	tuning
+	filter              time.Duration
+	setpoint, x, manual float64
+	out, integral       float64
+
+	started          bool
+	last             tuning
+	known            bool // last is complete; a checkpoint of the first release has only its kp
+	lastX, deviation float64
+	interval         time.Duration // between the last two calls
+	slope            float64       // of the measurement, filtered
+
+	offset          float64 // absorbs changes of kp
+	mask, maskSlope float64 // absorbs a step of the derivative, and fades with the slope that it had then
+	displaced       bool    // a disturbance may have left the integral and the offset outside the limits
 }
 
 func (p *pid) pins() []Pin {
@@ -39,7 +56,11 @@ func (p *pid) pins() []Pin {
 		pin(Result, "out", &p.out, "The output"),
 		pin(Field, "integral", &p.integral, "The integral's share of the output").settable(),
 		hidden("started", &p.started), hidden("offset", &p.offset),
-		hidden("last_kp", &p.lastKp), hidden("last_x", &p.lastX), hidden("slope", &p.slope),
+		hidden("last_kp", &p.last.kp), hidden("last_x", &p.lastX), hidden("slope", &p.slope),
+		hidden("last_ki", &p.last.ki), hidden("last_kd", &p.last.kd),
+		hidden("last_min", &p.last.low), hidden("last_max", &p.last.high), hidden("known", &p.known),
+		hidden("deviation", &p.deviation), hidden("interval", &p.interval),
+		hidden("mask", &p.mask), hidden("mask_slope", &p.maskSlope), hidden("displaced", &p.displaced),
 	}
 }
 
@@ -51,29 +72,53 @@ func (p *pid) checkRange() error {
 }
 
 func (p *pid) step(c call) {
-	if !p.started {
-		p.started, p.lastKp, p.lastX = true, p.kp, p.x
+	if !p.known {
+		p.start(c.Host)
 	}
-	if c.dt > 0 {
-		p.slope += (p.x - p.lastX - float64(p.slope*c.dt)) / (p.filter.Seconds() + c.dt)
-		p.lastX = p.x
+	if c.restarted() || p.missedCalls(c) {
+		p.resume(c)
+	} else {
+		p.measure(c.dt)
+		p.retune(c.Host)
 	}
-	deviation := p.setpoint - p.x
-	p.offset += float64((p.lastKp - p.kp) * deviation)
-	if p.lastKp = p.kp; p.ki == 0 {
-		p.offset = 0 // nothing would ever work it off
+	if c.elapsed > 0 {
+		p.interval = c.elapsed
 	}
-	rest := float64(p.kp*deviation) - float64(p.kd*p.slope) + p.offset
 	if p.manual != notGiven {
-		if p.out = p.limit(p.manual); p.ki != 0 {
-			p.integral = p.out - rest
-		}
+		p.follow(c.Host)
 		return
 	}
+	if p.displaced {
+		p.unwind(c.Host)
+	}
+	p.control(c.dt)
+	p.displaced = p.displaced && (p.offset != 0 || p.strays())
+}
+
+func (p *pid) measure(dt float64) {
+	if dt > 0 {
+		p.setSlope(p.slopeAfter(dt))
+	}
+	p.deviation = p.setpoint - p.x
+}
+
+func (p *pid) slopeAfter(dt float64) float64 {
+	return p.slope + (p.x-p.lastX-float64(p.slope*dt))/(p.filter.Seconds()+dt)
+}
+
+func (p *pid) control(dt float64) {
 	// The integral may grow only as far as the limit, and may always shrink back.
-	grown := p.integral + float64(p.ki*deviation*c.dt)
+	rest, grown := p.rest(), p.integral+float64(p.ki*p.deviation*dt)
 	p.integral = min(max(grown, min(p.integral, p.low-rest)), max(p.integral, p.high-rest))
 	p.out = p.limit(rest + p.integral)
 }
 
-func (p *pid) limit(x float64) float64 { return min(max(x, p.low), p.high) }
+// action is what the measurement adds to the output, with the given gains.
+func (p *pid) action(t *tuning) float64 {
+	return float64(t.kp*p.deviation) - float64(t.kd*p.slope) + p.mask
+}
+
+// rest is the output without the integral.
+func (p *pid) rest() float64 { return p.action(&p.tuning) + p.offset }
+
+func (t *tuning) limit(x float64) float64 { return min(max(x, t.low), t.high) }

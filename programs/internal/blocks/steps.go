@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"takt/internal/diag"
 	"takt/programs/internal/lua"
 )
 
@@ -14,15 +13,34 @@ var stepsKind = &Kind{
 	"steps", "A state machine. Each step is a function, or a table of the functions `enter`, `run` and `exit`; " +
 		"the first one listed is the start. A call runs the current step's `run` with the time in that step. " +
 		"If that returns a name, `exit` and the new step's `enter` follow at once, and its `run` in the next call. " +
-		"Assigning `step` does the same from outside.",
+		"Assigning `step` does the same from outside. Naming the current step changes nothing.\n\n" +
+		"`b.restart = true` enters the current step anew: the next call runs `exit` and `enter`, and the time begins at 0. " +
+		"Inside `run`, this happens as soon as `run` returns. A step change in the same scan takes the place of the restart, " +
+		"so `b.step, b.restart = \"idle\", true` runs the `enter` of `idle` exactly once, whichever step was active.\n\n" +
+		"While `hold` is true, a call does not run `run`, and the time in the step stands still. Outputs stay as they are. " +
+		"The first call still enters the first step, and assigning `step` or `restart` still works.\n\n" +
+		"If a scan faults, its step changes are undone together with its writes to tags. " +
+		"Variables that `exit` or `enter` changed keep their new values.",
 	func() logic { return new(steps) },
 }
 
 type steps struct {
-	table   lua.Value
+	table lua.Value
+	hold  bool
+	position
+
+	// These last for one scan.
+	before  position // what a fault goes back to, if noted is true
+	noted   bool
+	arrived bool // the current step was entered in this scan
+}
+
+// A position is where a state machine stands.
+type position struct {
 	current string // empty before the first call
 	et      time.Duration
-	entered time.Duration // on the program's clock
+	entered time.Duration // on the program's clock, and later by the time on hold
+	restart bool
 }
 
 func (s *steps) pins() []Pin {
@@ -30,6 +48,8 @@ func (s *steps) pins() []Pin {
 		pin(Parameter, "steps", &s.table, "The steps, by name"),
 		pin(Result, "step", &s.current, "The current step; empty before the first call").settable(),
 		pin(Field, "et", &s.et, "Time in the step"),
+		pin(Field, "restart", &s.restart, "Assign true to enter the current step anew; it clears itself").settable(),
+		pin(Field, "hold", &s.hold, "While true, the step and its time stand still").settable(),
 		hidden("entered", &s.entered),
 	}
 }
@@ -90,32 +110,6 @@ func (s *steps) do(h *Host, action string, args ...lua.Value) lua.Value {
 		return lua.Nil
 	}
 	return h.vm.Call(fn, args...)
-}
-
-func (s *steps) step(c call) {
-	if s.current == "" {
-		first, _ := s.table.Table().Next(lua.Nil)
-		s.jump(c.Host, first)
-	}
-	s.et = c.Now - s.entered
-	if next := s.do(c.Host, "run", lua.Number(float64(s.et)/1e9)); next.IsTrue() {
-		s.jump(c.Host, next)
-	}
-}
-
-// jump goes to a step. Going to the current one changes nothing.
-func (s *steps) jump(h *Host, to lua.Value) {
-	name := h.vm.ToString(to)
-	switch {
-	case !h.Scanning:
-		h.vm.Errorf("steps: the step changes inside scan only; the first one listed is the start")
-	case s.lookup(name).IsNil():
-		h.vm.Errorf("steps: there is no step %q%s", name, diag.SuggestOrList(name, s.names()))
-	case name != s.current:
-		s.do(h, "exit")
-		s.current, s.entered, s.et = name, h.Now, 0
-		s.do(h, "enter")
-	}
 }
 
 func (s *steps) recover() string {
