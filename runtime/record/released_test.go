@@ -3,6 +3,8 @@ package record
 import (
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"testing"
 )
 
@@ -15,6 +17,9 @@ func TestRecordingsOfTheReleaseVerifyFromEveryCheckpoint(t *testing.T) {
 	}
 	for _, yaml := range projects {
 		dir := filepath.Dir(yaml)
+		if filepath.Base(dir) == "corrections" {
+			continue // it has its own test
+		}
 		t.Run(filepath.Base(dir), func(t *testing.T) {
 			t.Parallel()
 			r, err := Open(dir + ".takt")
@@ -36,6 +41,29 @@ func TestRecordingsOfTheReleaseVerifyFromEveryCheckpoint(t *testing.T) {
 				t.Errorf("it has %d checkpoints", checkpoints)
 			}
 		})
+	}
+}
+
+func TestAReplayNamesWhatWasCorrectedAndGoesOn(t *testing.T) {
+	const dir = "testdata/released/corrections"
+	r, err := Open(dir + ".takt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkSources(t, r.blocks[0], dir)
+	result, err := r.Replay(t.Context(), Replay{})
+	if err != nil || result.Cycles != 119+104+49 || result.Last != 650 {
+		t.Errorf("%d cycles were verified, up to %d: %v", result.Cycles, result.Last, err)
+	}
+	want := []string{
+		`^cycle 120 differs .*: pid wound up when kp was changed at a limit \(cycle 100\);`,
+		`goes on from the checkpoint after cycle 301$`,
+		`^cycle 406 differs .*: steps kept a step change of a scan that faulted \(cycle 400\);`,
+		`goes on from the checkpoint after cycle 601$`,
+	}
+	matches := func(note, pattern string) bool { return regexp.MustCompile(pattern).MatchString(note) }
+	if !slices.EqualFunc(result.Notes, want, matches) {
+		t.Errorf("the notes are %q", result.Notes)
 	}
 }
 

@@ -38,7 +38,7 @@ record() {
   sleep 3
   case $1 in
   reloads) operate_reloads >"$work/$1.operator.log" 2>&1 ;;
-  budget | memory | overflow) while "$takt" reset >/dev/null 2>&1; do sleep 1; done ;;
+  budget | corrections | memory | overflow) while "$takt" reset >/dev/null 2>&1; do sleep 1; done ;;
   esac
   wait
 }
