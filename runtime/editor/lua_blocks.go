@@ -19,7 +19,7 @@ func annotateBlocks() []byte {
 
 // block declares what the constructor returns: a table of pins that can be called.
 func (m *meta) block(b programs.Block) {
-	m.linef("\n---%s\n---@class blocks.%s", b.Help, b.Name)
+	m.linef("\n---%s\n---@class blocks.%s", paragraphs(b.Help), b.Name)
 	for _, p := range b.Pins {
 		m.field(p.Name, p.Type, p.Help)
 	}
@@ -36,7 +36,7 @@ func (m *meta) constructor(b programs.Block) {
 			m.field(marked(p), p.Type, p.Help)
 		}
 	}
-	m.linef("\n---%s", b.Help)
+	m.linef("\n---%s", paragraphs(b.Help))
 	for _, p := range parameters {
 		m.linef("---@param %s %s%s", marked(p), p.Type, remark(p.Help))
 	}
@@ -46,6 +46,9 @@ func (m *meta) constructor(b programs.Block) {
 	}
 	m.linef("function %s(%s) end", b.Name, join(parameters, func(p programs.Pin) string { return p.Name }))
 }
+
+// paragraphs keeps a text of several lines inside a comment.
+func paragraphs(text string) string { return strings.ReplaceAll(text, "\n", "\n---") }
 
 // input declares an argument of a block's call.
 func input(p programs.Pin) string {
