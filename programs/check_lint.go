@@ -23,7 +23,7 @@ func (p *Program) analyze() {
 	}
 	slices.Sort(p.usage.reaches)
 	p.usage.reaches = slices.Compact(p.usage.reaches)
-	p.named = findNamed(source)
+	p.named, p.outlines = findNamed(source), outlinesOf(files)
 }
 
 func parsed(module string, chunk *lua.Chunk) lint.File {

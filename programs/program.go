@@ -7,6 +7,7 @@ import (
 
 	"takt/programs/internal/blocks"
 	"takt/programs/internal/lua"
+	"takt/programs/internal/lua/compile"
 	"takt/scan"
 )
 
@@ -37,8 +38,10 @@ type Program struct {
 	modules modules
 	sources map[string]string // by file
 	usage   *usage
-	named   named
 	origin  *snapshot // its state when it had just been loaded
+
+	named    named
+	outlines map[string]*compile.Outline // by file
 
 	loading  []logLine        // what it logged while it was loading
 	logged   bool             // those lines have gone out

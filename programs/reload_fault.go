@@ -1,10 +1,11 @@
 package programs
 
 import (
-	"cmp"
+	"maps"
 	"slices"
 
 	"takt/internal/diag"
+	"takt/programs/internal/lint"
 	"takt/programs/internal/lua/compile"
 	"takt/scan"
 )
@@ -28,22 +29,23 @@ func fateOfFault(effects scan.Effects, program string) string {
 // relocation returns nil if two versions of a program differ in more than comments and layout.
 // Otherwise it returns the function that moves a fault to its line in the new version.
 func relocation(old, next *Program) func(error) error {
-	if old.Spec != next.Spec || len(old.sources) != len(next.sources) {
+	if old.Spec != next.Spec || !maps.EqualFunc(old.outlines, next.outlines, (*compile.Outline).SameCode) {
 		return nil
 	}
-	moved := map[string]map[int]int{}
-	for file, before := range old.sources {
-		after, same := next.sources[file]
-		if same && before != after {
-			moved[file], same = compile.SameCode(before, after)
-		}
-		if !same {
-			return nil
-		}
-	}
+	before, after := old.outlines, next.outlines // so that the function does not hold on to the old program
 	return func(fault error) error {
 		p := diag.Problems(fault)[0]
-		p.Line = cmp.Or(moved[p.File][p.Line], p.Line)
+		if before[p.File] != nil && p.Line > 0 {
+			p.Line = before[p.File].LineIn(after[p.File], p.Line)
+		}
 		return p
 	}
+}
+
+func outlinesOf(files []lint.File) map[string]*compile.Outline {
+	outlines := map[string]*compile.Outline{}
+	for _, f := range files {
+		outlines[f.Name] = compile.OutlineOf(f.Syntax)
+	}
+	return outlines
 }
