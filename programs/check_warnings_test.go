@@ -56,6 +56,8 @@ func TestABlockThatIsMadeInEachScanGetsAWarning(t *testing.T) {
 		local s, names = {}, {"a"} | for _, k in ipairs(names) do s[k] = ton(2) end => this ton block
 		local s = {} | table.insert(s, ton(2)) => this ton block
 		local s = {t = ton(2)}; s.t(true) => this ton block
+		local t = ton(1); print(t); pcall(t, true) => this ton block
+		local all = {}; table.insert(all, ton(1)); for _, t in ipairs(all) do t(true) end => this ton block
 		local delay = ton | delay(2)(true) => this ton block
 		alarm("hot", 2)(true) => this alarm block
 		local s = steps{a = function() end}; s() => this steps block
@@ -89,6 +91,9 @@ func TestABlockThatIsMadeInEachScanGetsAWarning(t *testing.T) {
 		local t; local function pair() return 1, ton(1) end | if not t then local _, b = pair(); t = b end
 		local jobs = {} | if rio.door then local job = {t = ton(1)}; jobs[#jobs + 1] = job end
 		local run | if not run then local t = ton(1); run = function() return t(true) end end run()
+		local keep | if rio.door then for _, t in ipairs{ton(1)} do keep = t end end
+		local cache = setmetatable({}, {__index = function(c, k) local t = ton(1); c[k] = t; return t end}) | cache.a(true)
+		local t; local function setup() t = ton(1); setup = function() end end | setup()
 		local state = {} | local c = {state = state}; if rio.door then c.state.t = ton(1) end
 		local t; local s = steps{a = {enter = function() t = ton(1) end, run = function() t(true) end}} | s()
 		local t; local s = steps{a = function() t = ton(1); t(false); return "b" end, b = function() t(true) end} | s()

@@ -119,6 +119,9 @@ func TestAnswers(t *testing.T) {
 	r.expect("PUT /forces/mem.n", `{"text": "x"}`, 409, "only inputs and outputs")
 	r.expect("GET /values?tag=mem.m", "", 404, `did you mean \"mem.n\"`)
 	r.expect("GET /watch?tag=mem.n&interval=1ns", "", 400, "10ms or more")
+	for _, route := range []string{"values", "watch", "trend"} {
+		r.expect("GET /"+route+"?tag=main.n.value", "", 404, "there is no field value")
+	}
 	r.expect("GET /trend", "", 400, "1 to 8")
 	r.expect("GET /buses/none/trace", "", 404, "no bus")
 	r.expect("GET /tags", "", 200, `{"name":"mem.n","kind":"memory","type":"int"}`)

@@ -41,7 +41,7 @@ func (t *trail) follow(n *node, conditional bool) fate {
 	}
 	t.seen[step{n, conditional}] = true
 	switch p := n.parent; p.op {
-	case opAnd, opOr:
+	case opAnd, opOr, opElement:
 		return t.follow(p, conditional)
 	case opNot, opEqual, opOrder, opLength, opNumber, opConcat:
 		return dropped
@@ -75,11 +75,13 @@ func (t *trail) indexed(n *node, conditional bool) fate {
 func (t *trail) passed(n *node, conditional bool) fate {
 	call := n.parent
 	switch callee := t.value(call.left); {
-	case call.left == n:
+	case call.left == n, callee.isBuiltin("pcall", "xpcall") && call.args[0] == n:
 		return called
-	case callee.isBuiltin("setmetatable", "assert") && call.args[0] == n:
+	case callee.isBuiltin("setmetatable", "assert", "pairs", "ipairs", "table.remove") && call.args[0] == n:
 		return t.follow(call, conditional)
-	case callee.isBuiltin("table.insert") && call.args[0] != n:
+	case callee.isBuiltin("print", "tostring", "type"), callee.isBuiltin("table.insert") && call.args[0] == n:
+		return dropped
+	case callee.isBuiltin("table.insert"):
 		return t.storedIn(call.args[0], conditional)
 	case callee.kind == isBuiltin:
 		return kept

@@ -114,7 +114,8 @@ func (r *reader) iterate(s *ast.GenericForStmt) {
 	loop := r.add(&node{op: opLoop, args: r.exprs(s.Exprs)})
 	for i, name := range s.Names {
 		if i == 1 {
-			r.declareAs(name, &node{op: opElement, args: loop.args[:1]})
+			r.declare(name)
+			r.store(r.name(name), r.add(&node{op: opElement, args: loop.args[:1]}))
 		} else {
 			r.declareAs(name, new(node))
 		}
