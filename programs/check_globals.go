@@ -2,6 +2,7 @@ package programs
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -58,7 +59,9 @@ func (u *usage) checkGlobal(ref compile.Ref) (missing []string, err error) {
 	case !u.builtin[name]:
 		return ref.Path[:1], u.unknownGlobal(name, ref)
 	case len(ref.Path) > 1 && name != "_G":
-		if field := name + "." + ref.Path[1]; !u.builtin[field] && !u.assigned[field] {
+		if field := name + "." + ref.Path[1]; field == "table.unpack" && !u.assigned[field] {
+			return ref.Path[:2], errors.New("there is no table.unpack; Lua 5.1 calls it unpack")
+		} else if !u.builtin[field] && !u.assigned[field] {
 			return ref.Path[:2], fmt.Errorf("there is no %s%s", field, diag.Suggest(field, slices.Sorted(maps.Keys(u.builtin))))
 		}
 	}
@@ -90,6 +93,9 @@ const notAvailable = "%s is not available: a program has no files, processes, co
 func (u *usage) unknownGlobal(name string, ref compile.Ref) error {
 	if slices.Contains(withheld, name) {
 		return fmt.Errorf(notAvailable, name)
+	}
+	if name == "arg" {
+		return errors.New(`unknown global "arg"; in a function with ..., write: local arg = {n = select("#", ...), ...}`)
 	}
 	return fmt.Errorf("unknown global %q%s", name, cmp.Or(u.suggestGlobal(name, ref), "; declare it with local"))
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"net/http"
 	"slices"
 	"strings"
@@ -103,7 +104,7 @@ func programRows(t table, s controller.Status) {
 		t.row("program "+name, p.State)
 		if p.Budget.Max > 0 {
 			t.row("", fmt.Sprintf("scan median %.1f µs, max %.1f µs; up to %d instructions, %.1f%% of the limit",
-				p.ScanTime.P50, p.ScanTime.Max, p.Budget.Max, p.Budget.MaxPercent))
+				p.ScanTime.P50, p.ScanTime.Max, p.Budget.Max, math.Ceil(p.Budget.MaxPercent*10)/10)) // up, so that an overrun shows
 		}
 	}
 }

@@ -62,7 +62,7 @@ function Programs({ status }: { status: Status }) {
               {waiting_for && <span class="warn live">waits for {waiting_for.join(", ")}</span>}
               {budget.max > 0 && (
                 <div class="muted live" title={`Up to ${budget.max} of ${budget.limit} instructions in a scan`}>
-                  scan {scan_us.p50.toFixed(1)} µs, max {scan_us.max.toFixed(1)} µs, {budget.max_percent.toFixed(1)}% of its budget
+                  scan {scan_us.p50.toFixed(1)} µs, max {scan_us.max.toFixed(1)} µs, {(Math.ceil(budget.max_percent * 10) / 10).toFixed(1)}% of its budget
                 </div>
               )}
             </td>
