@@ -20,7 +20,7 @@ func newProgram(spec Spec, tree *tagNode, cfg *Config) *Program {
 	if cfg.Edition == FirstEdition {
 		newVM = stdlib.NewPlain
 	}
-	p := &Program{Spec: spec, vm: newVM(cfg.Limits), sources: map[string]string{}}
+	p := &Program{Spec: spec, vm: newVM(cfg.Limits), sources: map[string]string{}, edition: cfg.Edition}
 	p.entry, p.blocks = p.vm.Name("scan"), blocks.Open(p.vm)
 	p.blocks.Alarm = func(message string) { p.cycle.Alarm(message) }
 	p.blocks.Corrected = func(what string) { p.cycle.Corrected(what) }
@@ -48,7 +48,8 @@ func (p *Program) load(files fs.FS) diag.List {
 	if err := p.compileRequired(); err != nil {
 		return append(*problems, diag.Problems(err)...)
 	}
-	err = p.vm.Run(p.main.Main.Value())
+	births := newBirths(p.vm.Globals)
+	err = p.vm.RunBefore(births.before, p.main.Main.Value())
 	p.modules.files = nil
 	p.usage.checkGlobals()
 	if err != nil {
@@ -58,7 +59,7 @@ func (p *Program) load(files fs.FS) diag.List {
 	p.checkEntry()
 	p.checkLateRequires()
 	p.analyze()
-	p.origin = takeSnapshot(p)
+	p.origin = takeSnapshot(p, births)
 	return *problems
 }
 

@@ -12,7 +12,9 @@ import (
 func (m *merge) apply() {
 	m.to.blocks.Now, m.to.vm.Random = m.from.blocks.Now, m.from.vm.Random
 	for _, p := range m.pairs {
-		m.home, m.trail = p.old, m.trail[:0]
+		if m.home, m.trail = p.old, m.trail[:0]; p.reset {
+			continue
+		}
 		switch old := p.old.object.(type) {
 		case *lua.Cell:
 			if p.edits == nil {
@@ -21,23 +23,27 @@ func (m *merge) apply() {
 		case *lua.Table:
 			m.mergeTable(p, old, p.new.object.(*lua.Table))
 		case *lua.Userdata:
-			m.mergeBlock(p.edits, blockOf(old), blockOf(p.new.object))
+			m.mergeBlock(p, blockOf(old), blockOf(p.new.object))
 		}
 	}
-	for _, b := range m.machines {
-		if what := b.block.Recover(); what != "" {
-			m.lost = append(m.lost, b.path()+": "+what)
+	for _, n := range m.newcomers {
+		if !m.mayBeOld[n] || len(m.resets.names) > 0 { // or else it takes the place of one that is at rest
+			blockOf(n.object).AddedOnline()
 		}
 	}
+	m.checkDoubts()
+	m.checkSteps()
 	m.to.vm.Owe(m.entries)
+	m.applied = true
 }
 
 func (m *merge) mergeTable(p *pair, old, next *lua.Table) {
+	m.checkList(p, old)
 	unseen := m.carryEntries(p, old, next)
 	for _, f := range unseen { // what the program has deleted stays deleted
 		if k, ok := lua.Of(f.key); ok && old.Get(k).IsNil() {
 			if _, edited := p.edits[f.key]; !edited {
-				next.Set(valueOf(m.counterpart(f.key)), lua.Nil)
+				next.Set(valueOf(m.newKey(p, f.key)), lua.Nil)
 			}
 		}
 	}
@@ -59,6 +65,8 @@ func (m *merge) carryEntries(p *pair, old, next *lua.Table) (unseen []field) {
 		case p.edits != nil && p.isEdited(k.Plain()):
 		case isObject(initial) && v.Is(initial): // the new source has put its counterpart there
 			m.entries += 2 // the key and the value
+		case p.moved != nil && p.old.isEntry(k.Plain()):
+			m.carry(p, k.Plain(), v, func(v lua.Value) { next.Set(valueOf(p.moved[k.Plain()]), v) })
 		case isScalar(k) && isScalar(v) && len(added) == 0: // the usual case, with no allocation
 			m.entries += 2
 			next.Set(k, v)
@@ -69,11 +77,6 @@ func (m *merge) carryEntries(p *pair, old, next *lua.Table) (unseen []field) {
 		}
 	}
 	return unseen
-}
-
-func (p *pair) isEdited(key any) bool {
-	_, edited := p.edits[key]
-	return edited
 }
 
 func isScalar(v lua.Value) bool { return v.Kind() <= lua.StringKind }
@@ -117,6 +120,10 @@ func (m *merge) overlay(p *pair, replacement lua.Value) {
 	if t == nil {
 		return
 	}
+	if p.moved != nil {
+		m.refuse(p.old.path(), "the edit changes its entries, and the program has put another list in its place")
+		return
+	}
 	for _, f := range p.old.fields {
 		key, isLua := lua.Of(m.counterpart(f.key))
 		if e, edited := p.edits[f.key]; isLua && edited {
@@ -130,23 +137,25 @@ func (m *merge) overlay(p *pair, replacement lua.Value) {
 	}
 }
 
-func (m *merge) mergeBlock(edits map[any]edit, old, next *blocks.Block) {
-	if edits == nil && next.CopyFrom(old) {
-		return
+// mergeBlock has no pair for a block that a scan has made.
+func (m *merge) mergeBlock(p *pair, old, next *blocks.Block) {
+	if p != nil && p.edits != nil || !next.CopyFrom(old) {
+		m.mergePins(p, old, next)
 	}
+	if len(m.parameters.deleted) > 0 {
+		m.checkParameters(p, next)
+	}
+}
+
+func (m *merge) mergePins(p *pair, old, next *blocks.Block) {
 	for i := range old.Pins {
-		if _, edited := edits[pinIndex(i)]; !edited {
+		if p == nil || !p.isEdited(pinIndex(i)) {
 			next.Pins[i].CopyFrom(old.Pins[i], m.translateTable)
 		}
 	}
 	if next.Kind.Name == "steps" { // checked last, when its table is complete
-		m.machines = append(m.machines, machine{next, place{m.home, slices.Clone(m.trail)}})
+		m.machines = append(m.machines, machine{old, next, place{m.home, slices.Clone(m.trail)}})
 	}
-}
-
-type machine struct {
-	block *blocks.Block
-	place
 }
 
 // A place is where apply is working. It becomes a name only if there is something to report.
@@ -164,6 +173,14 @@ func (p place) path() string {
 		path = appendKey(path, key)
 	}
 	return path
+}
+
+// variable names the nearest thing around the place that a reset can take.
+func (p place) variable() string {
+	if path := p.home.path(); p.home.label != variable("_G") || len(p.trail) == 0 {
+		return path
+	}
+	return p.home.pathTo(p.trail[0])
 }
 
 func (m *merge) translateAt(key any, v lua.Value) (lua.Value, bool) {
@@ -193,6 +210,9 @@ func (m *merge) translate(v lua.Value) (_ lua.Value, why string) {
 	}
 	if done, ok := m.copies[object]; ok {
 		return valueOf(done), ""
+	}
+	if why := m.checkUnmatched(object); why != "" {
+		return lua.Nil, why
 	}
 	switch x := object.(type) {
 	case *lua.Table:
@@ -233,7 +253,13 @@ func (m *merge) copyFunction(old *lua.Function) (_ lua.Value, why string) {
 	if old.Proto == nil {
 		return lua.Nil, "it holds an iterator in progress"
 	}
-	proto := m.to.vm.Counterpart(m.from.vm, old.Proto)
+	proto := m.code.next[old.Proto]
+	if proto == nil || proto.Name != old.Proto.Name {
+		m.to.correct(byPosition)
+	}
+	if proto == nil && m.code.unclear[old.Proto] {
+		m.refuse(m.variable(), "it holds a function that was edited and moved, or replaced by another")
+	}
 	if proto == nil {
 		return lua.Nil, "it holds a function that cannot be found in the new source"
 	}

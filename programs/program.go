@@ -47,11 +47,17 @@ type Program struct {
 	logged   bool             // those lines have gone out
 	compiled func(*lua.Chunk) // is told of each file, unless it is nil
 	entry    lua.Value        // the name of the function that a scan calls
+
+	edition     Edition
+	corrections []string // that its reload has met, for its next scan to tell
 }
 
 // Scan implements scan.Program. The error is a diag.Problem.
 func (p *Program) Scan(c *scan.Cycle) error {
-	if p.cost == nil {
+	if c.IsShadow() {
+		p.vm.Observe(nil)
+	}
+	if p.cost == nil || c.IsShadow() {
 		return p.scan(c)
 	}
 	began := time.Since(epoch)
@@ -67,7 +73,10 @@ func (p *Program) scan(c *scan.Cycle) error {
 		}
 		p.logged = true
 	}
-	p.cycle, p.blocks.Scanning = c, true
+	for _, what := range p.corrections {
+		c.Corrected(what)
+	}
+	p.cycle, p.blocks.Scanning, p.corrections = c, true, nil
 	p.blocks.Advance(c.Dt)
 	if c.Sample(scan.FirstScanTag).Value.Bool() {
 		p.blocks.FirstScan()
@@ -76,4 +85,11 @@ func (p *Program) scan(c *scan.Cycle) error {
 	p.blocks.Finish(err != nil)
 	p.cycle, p.blocks.Scanning = nil, false
 	return err
+}
+
+// correct notes that a reload may have had another result in the first release; see scan.Correction.
+func (p *Program) correct(what string) {
+	if p.edition == FirstEdition {
+		p.corrections = append(p.corrections, what)
+	}
 }

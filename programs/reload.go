@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"takt/internal/diag"
 	"takt/scan"
 )
 
@@ -17,6 +18,10 @@ type Report struct {
 	Added   []string `json:"added,omitempty"`
 	Dropped []string `json:"dropped,omitempty"`
 	Lost    []string `json:"lost,omitempty"` // state that could not be carried, and why
+
+	Moved []string `json:"moved,omitempty"` // entries of lists
+	Reset []string `json:"reset,omitempty"` // on request
+	Notes []string `json:"notes,omitempty"`
 
 	Fault string `json:"fault,omitempty"` // of a program that was faulted: FaultEnded or FaultStays
 }
@@ -32,9 +37,23 @@ type Change struct {
 // of the programs that need not change. Programs for which cold is true start from their
 // initial state. It reads nothing that the scan changes, so it can run beside it.
 func (s *Set) Replace(old *Set, cold func(program string) bool) *Change {
+	return s.replace(old, cold, nil)
+}
+
+// ReplaceAndReset is Replace, but some variables start from their initial values. They are named as in "press.stroke".
+func (s *Set) ReplaceAndReset(old *Set, cold func(program string) bool, variables []string) (*Change, error) {
+	resets, err := old.sortResets(variables)
+	if err != nil {
+		return nil, err
+	}
+	return s.replace(old, cold, resets), nil
+}
+
+func (s *Set) replace(old *Set, cold func(program string) bool, resets map[string][]string) *Change {
 	c := &Change{Version: scan.Version{Layout: s.cfg.Layout}, merges: map[*Report]*merge{}}
 	s.keepMeasuring(old)
-	first, end := s.replacedRange(old, cold)
+	isWanted := func(program string) bool { return cold(program) || resets[program] != nil }
+	first, end := s.replacedRange(old, isWanted)
 	for i, p := range s.programs {
 		before := old.find(p.Name)
 		if i < first || i >= end {
@@ -43,20 +62,16 @@ func (s *Set) Replace(old *Set, cold func(program string) bool) *Change {
 			continue
 		}
 		task, report := s.task(p), &Report{Program: p.Name}
-		task.Edited = before == nil || cold(p.Name) || !sameSource(before, p)
+		task.Edited = before == nil || isWanted(p.Name) || !sameSource(before, p)
 		switch {
 		case before == nil:
 			report.Action = "added"
 		case cold(p.Name):
 			report.Action = "restarted"
+			task.Verdict = func(bool) (bool, error) { return true, nil }
 		default:
 			report.Action = "reloaded"
-			c.merges[report] = planMerge(before, p)
-			task.Inherit = c.merges[report].apply
-			task.Relocate = relocation(before, p)
-			if slices.Equal(p.loading, before.loading) {
-				p.logged = true // said already
-			}
+			c.merges[report] = inherit(&task, before, p, resets[p.Name])
 		}
 		if task.Edited {
 			c.reports = append(c.reports, report)
@@ -71,14 +86,30 @@ func (s *Set) Replace(old *Set, cold func(program string) bool) *Change {
 	return c
 }
 
+// inherit tells the engine how a program takes over from its last version.
+func inherit(task *scan.Task, old, next *Program, reset []string) *merge {
+	m := planMerge(old, next, reset)
+	task.Inherit, task.Verdict, task.Forsakes = m.apply, m.verdict, forsaken(old, next)
+	m.findDeleted(func(id scan.ID) bool {
+		return slices.Contains(task.Writes, id) || slices.Contains(task.Reaches, id) && !slices.Contains(task.Forsakes, id)
+	})
+	if reset == nil {
+		task.Relocate = relocation(old, next)
+	}
+	if slices.Equal(next.loading, old.loading) {
+		next.logged = true // said already
+	}
+	return m
+}
+
 // replacedRange spans the programs from the first that differs to the last. Those between get new
 // instances too, so that a failed trial can give the whole stretch back to the old ones.
-func (s *Set) replacedRange(old *Set, cold func(string) bool) (first, end int) {
+func (s *Set) replacedRange(old *Set, isWanted func(string) bool) (first, end int) {
 	end = len(s.programs)
 	if s.cfg.Limits != old.cfg.Limits || s.seesOtherTags(old) {
 		return 0, end
 	}
-	stays := func(a, b *Program) bool { return sameSource(a, b) && !cold(a.Name) }
+	stays := func(a, b *Program) bool { return sameSource(a, b) && !isWanted(a.Name) }
 	oldEnd := len(old.programs)
 	for first < min(end, oldEnd) && stays(old.programs[first], s.programs[first]) {
 		first++
@@ -106,4 +137,18 @@ func (c *Change) Reports(reply scan.Reply) []Report {
 		reports[i].Fault = fateOfFault(reply.Effects, r.Program)
 	}
 	return reports
+}
+
+// Refusal says why the engine has refused a change: for state that cannot be carried, or for a fault in the trial scan.
+func Refusal(err error) diag.List {
+	var problems diag.List
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		for _, one := range joined.Unwrap() {
+			problems.Add(one)
+		}
+		return problems
+	}
+	p := diag.Problems(err)[0]
+	p.Message = "the trial scan failed: " + p.Message
+	return diag.List{p}
 }

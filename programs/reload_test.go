@@ -108,18 +108,16 @@ func TestWhatAReloadCarries(t *testing.T) {
 }
 
 func TestStateThatCannotBeCarriedIsNamed(t *testing.T) {
-	r, report := editAndReload(t, `
-		local jobs, s = {}, steps{a = function() return "b" end, b = function() end}
+	_, report := editAndReload(t, `
+		local jobs = {}
 		function scan()
 			if sys.first_scan then jobs.next = {function() end} jobs.word = ("a b"):gmatch("%a") end
-			s()
-		end`, 3, "jobs.next = {", "jobs.next = {function() end, ", `"b"`, "nil", "b =", "c =")
+		end`, 3, "{function() end}", "{}")
 	want := []string{
 		"jobs.next[1]: it holds a function that cannot be found in the new source",
 		"jobs.word: it holds an iterator in progress",
-		`s: its step "b" is gone, so it starts again from its first step`,
 	}
-	if r.expect("p.s.step=a"); !reflect.DeepEqual(report.Lost, want) {
+	if !reflect.DeepEqual(report.Lost, want) {
 		t.Errorf("got %q", report.Lost)
 	}
 }

@@ -3,7 +3,6 @@ package programs
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 
 	"takt/programs/internal/blocks"
@@ -17,15 +16,20 @@ type snapshot struct {
 	globals  *node
 	nodes    []*node // parents first
 	byObject map[any]*node
+
+	reassigned map[string]bool // see births
+	derived    map[slot]bool
+	slots      map[slot]traits
 }
 
 // A node is an object that holds state: a table, a block, a function or a variable's cell.
-// Its home is the first place where the source put it; other places only refer to it.
+// Its parent and key are the first place where the snapshot met it, which is its address in a checkpoint.
 type node struct {
 	object any
 	parent *node
 	key    any
 	fields []field
+	naming
 }
 
 // A field's key is a Lua value, or one of the types below. Its value is a Lua value or a cell.
@@ -41,7 +45,7 @@ type (
 	nthValue  int // the value under such a key
 )
 
-func takeSnapshot(p *Program) *snapshot {
+func takeSnapshot(p *Program, b *births) *snapshot {
 	s := &snapshot{root: new(node), byObject: map[any]*node{}}
 	s.nodes = append(s.nodes, s.root)
 	s.globals = s.add(s.root, variable("_G"), p.vm.Globals)
@@ -65,6 +69,7 @@ func takeSnapshot(p *Program) *snapshot {
 			}
 		}
 	}
+	s.learn(b)
 	return s
 }
 
@@ -156,48 +161,6 @@ func fieldsOf(object any) (fields []field) {
 		}
 	}
 	return fields
-}
-
-// path names the node as the source would.
-func (n *node) path() string {
-	if n.parent == nil {
-		return ""
-	}
-	return n.parent.pathTo(n.key)
-}
-
-var identifier = regexp.MustCompile(`^[A-Za-z_]\w*$`)
-
-func (n *node) pathTo(key any) string {
-	if n.key == variable("_G") && n.parent.parent == nil {
-		return appendKey("", key)
-	}
-	if i, ok := key.(pinIndex); ok {
-		key = blockOf(n.object).Pins[i].Name
-	}
-	return appendKey(n.path(), key)
-}
-
-func appendKey(path string, key any) string {
-	var name string
-	switch k := key.(type) {
-	case content:
-		return path
-	case metatable:
-		name = "(metatable)"
-	case variable:
-		name = string(k)
-	case nthKey, nthValue, pinIndex:
-		return fmt.Sprintf("%s[key %d]", path, k)
-	default:
-		if name, _ = k.(string); !identifier.MatchString(name) {
-			return path + "[" + describe(valueOf(k)) + "]"
-		}
-	}
-	if path == "" {
-		return name
-	}
-	return path + "." + name
 }
 
 // describe shows a value in a message.

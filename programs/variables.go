@@ -111,6 +111,9 @@ func (w Watch) Read() (scan.Value, error) {
 	return display(v), nil
 }
 
+// An AbsentError is for a field that does not exist. A test may ask for one, and gets nil.
+type AbsentError struct{ error }
+
 // fieldOf reads a field. One that is nil is an error, unless the source may give it a value.
 func fieldOf(v, key lua.Value, known bool) (lua.Value, error) {
 	name, _ := lua.ToText(key)
@@ -123,11 +126,11 @@ func fieldOf(v, key lua.Value, known bool) (lua.Value, error) {
 	case t != nil && (known || !t.Get(key).IsNil()):
 		return t.Get(key), nil
 	case t != nil:
-		return lua.Nil, fmt.Errorf("the table has no field %v%s", name, diag.SuggestOrList(name, firstNames(t)))
+		return lua.Nil, AbsentError{fmt.Errorf("the table has no field %v%s", name, diag.SuggestOrList(name, firstNames(t)))}
 	case nodeOf(v) != nil:
-		return lua.Nil, fmt.Errorf("this variable holds the tags of %s; read a tag by its own name", nodeOf(v).name)
+		return lua.Nil, AbsentError{fmt.Errorf("this variable holds the tags of %s; read a tag by its own name", nodeOf(v).name)}
 	case v.IsTrue() || !known:
-		return lua.Nil, fmt.Errorf("there is no field %v, since the value before it is %s", name, describe(v))
+		return lua.Nil, AbsentError{fmt.Errorf("there is no field %v, since the value before it is %s", name, describe(v))}
 	}
 	return lua.Nil, nil
 }

@@ -23,6 +23,7 @@ type Cycle struct {
 	commands int
 	logLines int
 	alarms   []string
+	isShadow bool
 }
 
 // Sample returns a tag's value and quality.

@@ -44,6 +44,9 @@ func (e *Engine) reload(r Request) Reply {
 		e.run(old)
 	} else {
 		e.tasks = slices.Concat(before, fresh, after)
+		for _, t := range fresh {
+			e.decideTags(t, oldLayout)
+		}
 		e.retire(old, released)
 		e.event(Event{Kind: Reloaded, Source: "controller", Message: "a new version runs", Who: r.Who})
 	}
@@ -106,12 +109,7 @@ func (e *Engine) admit(spec Task, predecessor *task) *task {
 	if predecessor == nil {
 		return t
 	}
-	for _, id := range predecessor.owned {
-		if _, reaches := slices.BinarySearch(t.Reaches, id); reaches && e.slots[id].owner == nil {
-			e.own(id, t)
-		}
-	}
-	t.progress = predecessor.progress
+	t.progress, t.predecessor = predecessor.progress, predecessor
 	t.due = min(t.due, t.lastRun+t.Every)
 	if t.Inherit != nil {
 		t.Inherit()
@@ -122,15 +120,24 @@ func (e *Engine) admit(spec Task, predecessor *task) *task {
 	if t.Edited && t.state == Failed {
 		e.meetEdit(t)
 	}
+	if t.Verdict != nil {
+		t.startsOver, t.refusal = t.Verdict(predecessor.state == Running && !e.stopped)
+		t.Verdict = nil
+	}
+	e.inheritTags(t, predecessor)
 	return t
 }
 
 // trial runs the new programs. An edited one runs even if it is not due, and must not fault.
 func (e *Engine) trial(fresh []*task) (tried []string, err error) {
+	if err := refusals(fresh); err != nil {
+		return nil, err
+	}
 	for _, t := range fresh {
 		if !e.ready(t, t.Edited) {
 			continue
 		}
+		t.trialFrom = e.mark()
 		if err := e.scan(t); err != nil && t.Edited {
 			return nil, err
 		} else if err != nil {

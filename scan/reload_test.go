@@ -42,6 +42,9 @@ func TestWhatNoProgramDrivesAnyMoreIsLetGo(t *testing.T) {
 	r := newRig(t, testTags())
 	r.start(r.task("a", func(c *Cycle) error {
 		c.Alarm("hot")
+		if !c.Sample(FirstScanTag).Value.Bool() {
+			return nil // so the lamp may be one that it writes only now and then
+		}
 		return errors.Join(r.write(c, "d.valve", true), r.write(c, "d.level", 1), r.write(c, "e.lamp", true))
 	}, "d.valve", "d.level"))
 	r.step("d.valve=true d.level=1 e.lamp=true")

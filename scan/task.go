@@ -24,6 +24,10 @@ type Task struct {
 	// program that is only a new instance of the same source, and so has no trial to pass.
 	Inherit func()
 	Edited  bool
+	// Verdict, if set, is asked after Inherit. An error refuses the reload. If the program starts over,
+	// the outputs that its first scan does not assign go safe.
+	Verdict  func(wasRunning bool) (startsOver bool, refusal error)
+	Forsakes []ID // those of Reaches that it is known to write no longer
 
 	// Relocate is set if the edit is of comments or layout alone, which does not end a fault.
 	// It gives that fault its line in the new source.
@@ -46,6 +50,7 @@ func (s State) String() string { return [...]string{"waiting", "running", "fault
 type task struct {
 	Task
 	progress
+	heir
 	owned []ID // may name tags that it no longer owns
 }
 

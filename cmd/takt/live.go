@@ -35,9 +35,9 @@ func (a *app) liveCommands() []*cobra.Command {
 		a.traceCommand(),
 		a.eventsCommand(),
 		a.live("ack [ALARM]", "Acknowledge an alarm by its number, or all", a.acknowledge),
-		a.live("reload", "Bring the saved files into the running controller", a.reload),
+		a.withReset("reload", "Bring the saved files into the running controller", a.reload),
 		a.live("history [VERSION]", "List the accepted versions, or show what one changed", a.history),
-		a.live("rollback [VERSION]", "Reload an earlier version, and leave the files alone", a.rollback),
+		a.withReset("rollback [VERSION]", "Reload an earlier version, and leave the files alone", a.rollback),
 		a.live("start", "Run the programs", a.mode("/start")),
 		a.live("stop", "Stop the programs, and make the outputs safe", a.mode("/stop")),
 		a.live("step", "Run the programs once, from stop", a.step),
@@ -173,8 +173,16 @@ func (a *app) call(ctx context.Context, c api.Client, args []string) error {
 	return a.print(struct{}{}, func(t table) { t.row(name + " sent") })
 }
 
-func (a *app) reload(ctx context.Context, c api.Client, _ []string) error {
-	return a.change(ctx, c, "/reload", nil)
+// withReset makes a command that reloads.
+func (a *app) withReset(use, short string, run func(ctx context.Context, c api.Client, args, reset []string) error) *cobra.Command {
+	var reset []string
+	cmd := a.live(use, short, func(ctx context.Context, c api.Client, args []string) error { return run(ctx, c, args, reset) })
+	cmd.Flags().StringArrayVar(&reset, "reset", nil, "start the variable `NAME` from its initial value, as in press.stroke; may be repeated")
+	return cmd
+}
+
+func (a *app) reload(ctx context.Context, c api.Client, _, reset []string) error {
+	return a.change(ctx, c, "/reload", api.Reload{Reset: reset})
 }
 
 func (a *app) change(ctx context.Context, c api.Client, path string, body any) error {

@@ -73,12 +73,12 @@ func number(args []string, what string) (int, error) {
 	return n, nil
 }
 
-func (a *app) rollback(ctx context.Context, c api.Client, args []string) error {
+func (a *app) rollback(ctx context.Context, c api.Client, args, reset []string) error {
 	version, err := number(args, "a version")
 	if err != nil {
 		return err
 	}
-	return a.change(ctx, c, "/rollback", api.Rollback{Version: version})
+	return a.change(ctx, c, "/rollback", api.Rollback{Version: version, Reset: reset})
 }
 
 func (a *app) history(ctx context.Context, c api.Client, args []string) error {

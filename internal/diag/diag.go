@@ -14,6 +14,7 @@ type Problem struct {
 	File    string `json:"file"`
 	Line    int    `json:"line,omitempty"`
 	Message string `json:"message"`
+	Reset   string `json:"reset,omitempty"` // the variable whose reset lets a refused reload pass
 }
 
 func (p Problem) Error() string {
@@ -42,7 +43,7 @@ func (l List) Full() bool { return len(l) > maxProblems }
 
 // Addf appends a problem, unless the list has it already.
 func (l *List) Addf(file string, line int, format string, args ...any) {
-	l.Add(Problem{file, line, fmt.Sprintf(format, args...)})
+	l.Add(Problem{File: file, Line: line, Message: fmt.Sprintf(format, args...)})
 }
 
 // Add appends the problems that err stands for. A nil err adds nothing.

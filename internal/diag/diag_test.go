@@ -13,7 +13,7 @@ func TestListSortsAndDropsRepeats(t *testing.T) {
 		t.Fatal("an empty list is an error")
 	}
 	l.Addf("b.lua", 10, "late")
-	l.Add(fmt.Errorf("wrapped: %w", Problem{"b.lua", 2, "early"}))
+	l.Add(fmt.Errorf("wrapped: %w", Problem{File: "b.lua", Line: 2, Message: "early"}))
 	l.Addf("b.lua", 10, "late")
 	l.Addf("a.lua", 0, "whole file")
 	l.Add(errors.New("no place"))

@@ -13,7 +13,7 @@ type Warnings []Problem
 
 // Addf appends a warning.
 func (w *Warnings) Addf(file string, line int, format string, args ...any) {
-	*w = append(*w, Problem{file, line, fmt.Sprintf(format, args...)})
+	*w = append(*w, Problem{File: file, Line: line, Message: fmt.Sprintf(format, args...)})
 }
 
 // Report returns the warnings that no comment silences, each once and in file order.

@@ -32,7 +32,7 @@ func TestOnlyACommentOnItsLineSilencesAWarning(t *testing.T) {
 }
 
 func TestAReportHasEachWarningOnceAndInOrder(t *testing.T) {
-	w := Warnings{{"takt.yaml", 9, "late"}, {"a.lua", 0, "whole"}, {"takt.yaml", 2, "early"}, {"takt.yaml", 9, "late"}}
+	w := Warnings{{File: "takt.yaml", Line: 9, Message: "late"}, {File: "a.lua", Line: 0, Message: "whole"}, {File: "takt.yaml", Line: 2, Message: "early"}, {File: "takt.yaml", Line: 9, Message: "late"}}
 	want := []string{"a.lua: warning: whole", "takt.yaml:2: warning: early", "takt.yaml:9: warning: late"}
 	if got := w.Report(nil).Lines(); !slices.Equal(got, want) {
 		t.Errorf("got %q", got)

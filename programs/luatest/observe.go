@@ -1,7 +1,10 @@
 package luatest
 
 import (
+	"errors"
+
 	"takt/internal/diag"
+	"takt/programs"
 	"takt/programs/internal/lua"
 )
 
@@ -37,7 +40,9 @@ func (s *script) variable(vm *lua.VM) int {
 	watch, err := s.rig.Set.Watch(vm.StringArg(1))
 	s.check(err)
 	v, err := watch.Read()
-	s.check(err)
+	if !errors.As(err, new(programs.AbsentError)) {
+		s.check(err)
+	}
 	return vm.Push(toLua(v))
 }
 

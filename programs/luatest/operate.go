@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"takt/internal/textfile"
+	"takt/programs"
 	"takt/programs/internal/lua"
 	"takt/scan"
 )
@@ -40,10 +41,15 @@ func (s *script) unforce(vm *lua.VM) int {
 }
 
 // reload takes any number of edits, each as a file, a text in it and its replacement.
+// A table at the end, as in {reset = "press.stroke"}, names variables to reset.
 func (s *script) reload(vm *lua.VM) int {
 	s.insideTest()
 	edits := maps.Clone(s.edits)
-	for i := 1; i <= max(vm.Count(), 1); i += 3 {
+	count, reset := vm.Count(), []string(nil)
+	if options := vm.Arg(max(count, 1)).Table(); options != nil {
+		count, reset = count-1, resetsIn(vm, options)
+	}
+	for i := 1; i <= count || i == 1 && reset == nil; i += 3 {
 		s.edit(edits, vm.StringArg(i), vm.StringArg(i+1), vm.StringArg(i+2))
 	}
 	vm.Spend(maxInstructions / 1000) // loading is slow, and must not go on for ever either
@@ -51,15 +57,29 @@ func (s *script) reload(vm *lua.VM) int {
 	if err != nil {
 		vm.Errorf("the reload was refused: %v", err)
 	}
-	change := next.Set.Replace(s.rig.Set, func(string) bool { return false })
+	change, err := next.Set.ReplaceAndReset(s.rig.Set, func(string) bool { return false }, reset)
+	if err != nil {
+		vm.Errorf("the reload was refused: %v", err)
+	}
 	s.rig.request(scan.Request{Action: scan.Reload, Version: &change.Version})
 	err = s.step(next)
 	if s.rig.Build != next {
+		if refusal := programs.Refusal(err); refusal[0].Reset != "" {
+			vm.Errorf("the reload was refused: %v", refusal)
+		}
 		vm.Errorf("the reload was refused: the trial scan failed: %v", err)
 	}
 	s.edits = edits
 	s.check(err)
 	return 0
+}
+
+func resetsIn(vm *lua.VM, options *lua.Table) []string {
+	names, ok := options.Field("reset").Text()
+	if !ok {
+		vm.Errorf(`reload takes a table such as {reset = "main.seq, main.count"}`)
+	}
+	return strings.FieldsFunc(names, func(r rune) bool { return r == ',' || r == ' ' })
 }
 
 func (s *script) edit(edits textfile.Folder, file, old, replacement string) {

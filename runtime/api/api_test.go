@@ -131,7 +131,7 @@ func TestAnswers(t *testing.T) {
 }
 
 func edits(files ...sources.File) string {
-	data, _ := json.Marshal(Edits{files})
+	data, _ := json.Marshal(Edits{Files: files})
 	return string(data)
 }
 

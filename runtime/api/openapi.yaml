@@ -146,7 +146,10 @@ paths:
       requestBody: *edits
       responses: &reloaded {"200": {description: What it did, content: {application/json: {schema: {$ref: "#/components/schemas/Reloaded"}}}}, default: *refusal}
   /reload:
-    post: {summary: Reload the files on disk, responses: *reloaded}
+    post:
+      summary: Reload the files on disk
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Reload"}}}}
+      responses: *reloaded
   /history:
     get:
       summary: The accepted versions, oldest first, without their differences
@@ -210,7 +213,11 @@ components:
         problems: &problems {type: array, items: {$ref: "#/components/schemas/Problem"}}
     Problem:
       type: object
-      properties: {file: *text, line: &int {type: integer}, message: *text}
+      properties:
+        file: *text
+        line: &int {type: integer}
+        message: *text
+        reset: {type: string, description: "For a reload that is refused because state cannot be carried, the variable to reset"}
     Session:
       type: object
       properties: {role: {enum: [viewer, engineer]}}
@@ -350,9 +357,15 @@ components:
     File:
       type: object
       properties: {name: *text, text: *text, digest: *text}
+    Reload:
+      type: object
+      properties:
+        reset: &resets {type: array, items: *text, description: "Variables that start from their initial values, such as press.stroke"}
     Edits:
       type: object
-      properties: {files: {type: array, items: {$ref: "#/components/schemas/File"}, description: "Each with the digest that it had when it was read, or none if it is new"}}
+      properties:
+        files: {type: array, items: {$ref: "#/components/schemas/File"}, description: "Each with the digest that it had when it was read, or none if it is new"}
+        reset: *resets
     Checked:
       type: object
       properties: {problems: *problems, warnings: *warnings}
@@ -378,6 +391,9 @@ components:
         changed: *texts
         added: *texts
         dropped: *texts
+        moved: {type: array, items: *text, description: Entries of lists that took their state to another place}
+        reset: *resets
+        notes: *texts
         lost: {type: array, items: *text, description: "State that could not be carried, and why"}
         fault: {enum: [ended, stays], description: "Only for a program that was faulted. An edit ends the fault, unless only comments or layout have changed"}
     Version:
@@ -419,7 +435,7 @@ components:
       properties: {name: *text, value: *value, in_use: *bool}
     Rollback:
       type: object
-      properties: {version: {type: integer, description: Left out for the one that ran before}}
+      properties: {version: {type: integer, description: Left out for the one that ran before}, reset: *resets}
     Frame:
       type: object
       properties: {time: *time, device: *text, direction: {enum: [tx, rx, "!"]}, data: *text, meaning: *text, skipped: *int}

@@ -32,7 +32,7 @@ var schemas = map[string]any{
 	"Write": Write{}, "Change": Change{}, "Samples": Samples{}, "File": sources.File{}, "Edits": Edits{}, "Checked": Checked{},
 	"Preview": controller.Preview{}, "Reloaded": controller.Reloaded{}, "Report": programs.Report{}, "Version": history.Version{},
 	"Reason": record.Reason{}, "Seen": record.Seen{}, "Replayed": record.Result{}, "Divergence": record.Difference{}, "Retained": retain.Entry{},
-	"Rollback": Rollback{}, "Frame": wire.Frame{},
+	"Reload": Reload{}, "Rollback": Rollback{}, "Frame": wire.Frame{},
 	"Work": Work{}, "Progress": commission.Progress{}, "Search": commission.Search{}, "Survey": commission.Survey{}, "Found": commission.Found{},
 	"Backup": commission.Backup{}, "BackupFile": commission.File{}, "Difference": commission.Difference{}, "Comparison": commission.Comparison{},
 	"Restored": commission.Restored{}, "Move": commission.Move{}, "Moved": commission.Moved{},

@@ -11,6 +11,7 @@ import (
 // Edits are files to lay over those on disk.
 type Edits struct {
 	Files []sources.File `json:"files"`
+	Reset []string       `json:"reset,omitempty"` // only for applying them; see Reload
 }
 
 // Checked lists what is wrong with a project.
@@ -50,10 +51,21 @@ func (s *server) apply(w http.ResponseWriter, r *http.Request) (any, error) {
 	if err := decode(w, r, &body, maxEdits); err != nil {
 		return nil, err
 	}
-	return s.Apply(body.Files, who(r))
+	return s.Apply(body.Files, who(r), body.Reset...)
 }
 
-func (s *server) reload(_ http.ResponseWriter, r *http.Request) (any, error) { return s.Reload(who(r)) }
+// A Reload names variables that are to start from their initial values.
+type Reload struct {
+	Reset []string `json:"reset,omitempty"`
+}
+
+func (s *server) reload(w http.ResponseWriter, r *http.Request) (any, error) {
+	var body Reload
+	if err := decode(w, r, &body, maxBody); err != nil {
+		return nil, err
+	}
+	return s.Reload(who(r), body.Reset...)
+}
 
 func (s *server) history(http.ResponseWriter, *http.Request) (any, error) {
 	return s.History().List(), nil
@@ -73,7 +85,8 @@ func (s *server) version(_ http.ResponseWriter, r *http.Request) (any, error) {
 
 // A Rollback names a version, or none for the one that ran before.
 type Rollback struct {
-	Version int `json:"version,omitempty"`
+	Version int      `json:"version,omitempty"`
+	Reset   []string `json:"reset,omitempty"` // see Reload
 }
 
 func (s *server) rollback(w http.ResponseWriter, r *http.Request) (any, error) {
@@ -81,5 +94,5 @@ func (s *server) rollback(w http.ResponseWriter, r *http.Request) (any, error) {
 	if err := decode(w, r, &body, maxBody); err != nil {
 		return nil, err
 	}
-	return s.Rollback(body.Version, who(r))
+	return s.Rollback(body.Version, who(r), body.Reset...)
 }

@@ -23,20 +23,20 @@ type Reloaded struct {
 }
 
 // Reload brings the files on disk into the running controller, all or none.
-// The error is a diag.List, and then the old version runs on.
-func (c *Controller) Reload(who string) (Reloaded, error) {
+// The error is a diag.List, and then the old version runs on. The variables to reset start from their initial values.
+func (c *Controller) Reload(who string, reset ...string) (Reloaded, error) {
 	c.changing.Lock()
 	defer c.changing.Unlock()
-	return c.reloadFolder(os.DirFS(c.opts.Dir), who)
+	return c.reloadFolder(os.DirFS(c.opts.Dir), who, reset)
 }
 
-func (c *Controller) reloadFolder(files fs.FS, who string) (result Reloaded, err error) {
+func (c *Controller) reloadFolder(files fs.FS, who string, reset []string) (result Reloaded, err error) {
 	installPlant := func() {}
 	if c.bench != nil {
 		installPlant, err = c.bench.LoadPlant(files)
 	}
 	if err == nil {
-		result, err = c.change(files, warm, who)
+		result, err = c.change(files, warm, who, reset)
 	}
 	if err == nil {
 		installPlant()
@@ -72,11 +72,11 @@ func (c *Controller) ColdReset(program, who string) error {
 	if program != "" && !c.Build().Set.Has(program) {
 		return fmt.Errorf("there is no program %q", program)
 	}
-	_, err := c.change(c.Build().Sources, func(name string) bool { return program == "" || name == program }, who)
+	_, err := c.change(c.Build().Sources, func(name string) bool { return program == "" || name == program }, who, nil)
 	return err
 }
 
-func (c *Controller) change(files fs.FS, cold func(program string) bool, who string) (Reloaded, error) {
+func (c *Controller) change(files fs.FS, cold func(program string) bool, who string, reset []string) (Reloaded, error) {
 	running := c.Build()
 	next, err := project.Load(files, running)
 	if err != nil {
@@ -89,17 +89,18 @@ func (c *Controller) change(files fs.FS, cold func(program string) bool, who str
 			restarted = append(restarted, spec.Name)
 		}
 	}
-	if result.Changed = !maps.Equal(running.Sources, next.Sources) || restarted != nil; result.Changed {
-		change := next.Set.Replace(running.Set, cold)
+	if result.Changed = !maps.Equal(running.Sources, next.Sources) || restarted != nil || len(reset) > 0; result.Changed {
+		change, err := next.Set.ReplaceAndReset(running.Set, cold, reset)
+		if err != nil {
+			return Reloaded{}, diag.Problems(err)
+		}
 		change.Version.Retained = c.restoreFor(running.Layout, next.Layout)
 		reply := c.submit(&request{
 			Request: scan.Request{Action: scan.Reload, Version: &change.Version, Who: who},
-			build:   next, recorded: record.PrepareReload(next, restarted, change.Version.Retained),
+			build:   next, recorded: record.PrepareReload(next, restarted, change.Version.Retained, reset...),
 		})
 		if reply.Err != nil {
-			p := diag.Problems(reply.Err)[0]
-			p.Message = "the trial scan failed: " + p.Message
-			return Reloaded{}, diag.List{p}
+			return Reloaded{}, programs.Refusal(reply.Err)
 		}
 		result.Programs, result.Project = change.Reports(reply), append(result.Project, reply.Effects.Memory...)
 		c.field.Prefer(next.Set.Reads())
@@ -127,7 +128,7 @@ func (r Reloaded) String() string {
 		for _, part := range []struct {
 			label string
 			items []string
-		}{{"changed", p.Changed}, {"added", p.Added}, {"dropped", p.Dropped}, {"kept", p.Kept}, {"not carried", p.Lost}} {
+		}{{"changed", p.Changed}, {"added", p.Added}, {"dropped", p.Dropped}, {"moved", p.Moved}, {"reset", p.Reset}, {"kept", p.Kept}, {"not carried", p.Lost}, {"note", p.Notes}} {
 			if len(part.items) > 0 {
 				lines = append(lines, "  "+part.label+": "+abridge(part.items))
 			}

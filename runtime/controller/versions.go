@@ -43,7 +43,7 @@ func (c *Controller) noteFallback(err error) {
 }
 
 // Rollback reloads an accepted version, or with 0 the one that ran before. The files stay as they are.
-func (c *Controller) Rollback(number int, who string) (Reloaded, error) {
+func (c *Controller) Rollback(number int, who string, reset ...string) (Reloaded, error) {
 	c.changing.Lock()
 	defer c.changing.Unlock()
 	if number == 0 {
@@ -56,7 +56,7 @@ func (c *Controller) Rollback(number int, who string) (Reloaded, error) {
 	if err != nil {
 		return Reloaded{}, UnknownError{err}
 	}
-	result, err := c.change(version.Files, warm, who)
+	result, err := c.change(version.Files, warm, who, reset)
 	if err == nil {
 		c.noteHistory(c.History().Return(number))
 		c.opts.Journal.Event(scan.Event{Kind: scan.Reloaded, Source: "controller", Message: fmt.Sprint("rolled back to version ", number), Who: who})
@@ -65,7 +65,7 @@ func (c *Controller) Rollback(number int, who string) (Reloaded, error) {
 }
 
 // Apply reloads with edits laid over the files on disk, and saves them if that succeeds.
-func (c *Controller) Apply(edits []sources.File, who string) (result Reloaded, err error) {
+func (c *Controller) Apply(edits []sources.File, who string, reset ...string) (result Reloaded, err error) {
 	c.changing.Lock()
 	defer c.changing.Unlock()
 	files, err := c.Files().With(edits)
@@ -73,7 +73,7 @@ func (c *Controller) Apply(edits []sources.File, who string) (result Reloaded, e
 		return result, err
 	}
 	err = c.Files().Save(edits, func() error {
-		result, err = c.reloadFolder(files, who)
+		result, err = c.reloadFolder(files, who, reset)
 		return err
 	})
 	return result, err

@@ -24,7 +24,7 @@ import (
 )
 
 var (
-	format    = stored.Format{Name: "recording", Version: 1}
+	format    = stored.Format{Name: "recording", Version: 2}
 	firstLine = format.String() + "\n"
 )
 
@@ -114,7 +114,8 @@ type version struct {
 	Names    []string // of the tags, by the IDs that the cycles use
 	Cold     []string // programs that start from their initial state
 	Retained []scan.Named
-	Edition  int // of the language, counted from 0
+	Reset    []string // variables that start from their initial values
+	Edition  int      // of the language, counted from 0
 }
 
 const latestEdition = 1
@@ -127,7 +128,7 @@ func (v *version) edition() programs.Edition {
 }
 
 func versionOf(b *project.Build, cold []string, retained []scan.Assignment) version {
-	v := version{b.Sources, make([]string, b.Layout.Len()), cold, b.Layout.Name(retained), latestEdition}
+	v := version{Sources: b.Sources, Names: make([]string, b.Layout.Len()), Cold: cold, Retained: b.Layout.Name(retained), Edition: latestEdition}
 	for id, t := range b.Layout.All() {
 		v.Names[id] = t.Name
 	}
@@ -138,8 +139,10 @@ func versionOf(b *project.Build, cold []string, retained []scan.Assignment) vers
 type Reload []byte
 
 // PrepareReload does away from the scan what recording a reload needs.
-func PrepareReload(next *project.Build, cold []string, retained []scan.Assignment) Reload {
-	return toGob(versionOf(next, cold, retained))
+func PrepareReload(next *project.Build, cold []string, retained []scan.Assignment, reset ...string) Reload {
+	v := versionOf(next, cold, retained)
+	v.Reset = reset
+	return toGob(v)
 }
 
 type checkpoint struct {

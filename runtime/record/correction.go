@@ -28,5 +28,8 @@ func (p *player) mismatch(cycle uint64) error {
 	if cases := p.engine.Corrections(); len(cases) > 0 && p.version.edition() == programs.FirstEdition {
 		return &correctedError{cycle, cases}
 	}
+	if p.inexact {
+		return fmt.Errorf("cycle %d does not give the outputs that were recorded, since the checkpoint before it lacks an iterator; replay from the start of the run", cycle)
+	}
 	return fmt.Errorf("cycle %d does not give the outputs that were recorded; replay it with the release that made the recording, and if that differs too, please report it", cycle)
 }

@@ -98,7 +98,8 @@ func (f *flight) keep(program string) (path string, err error) {
 	for _, path := range paths[max(len(paths)-2, 0):] {
 		if r, err := Open(path); err == nil && len(r.Notes) == 0 && r.damage == nil { // an earlier run may have ended in a crash
 			data, _ := os.ReadFile(path)
-			joined = append(joined, bytes.TrimPrefix(data, []byte(firstLine))...)
+			_, blocks, _ := bytes.Cut(data, []byte("\n")) // the format, which may be an earlier one
+			joined = append(joined, blocks...)
 		}
 	}
 	dir := filepath.Join(f.dir, faultsDir)

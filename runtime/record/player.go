@@ -18,6 +18,7 @@ type player struct {
 	version *version  // the recorded one, which names the recorded IDs
 	ids     []scan.ID // ours, by recorded ID
 	in      scan.Input
+	inexact bool // its checkpoint lacks an iterator
 	tell    func(programs.Access)
 }
 
@@ -33,6 +34,7 @@ func newPlayer(c checkpoint, files fs.FS) (*player, error) {
 	v := build.Set.Version()
 	v.Retained = build.Layout.Resolve(c.Version.Retained)
 	p := &player{build: build, version: &c.Version}
+	p.inexact = slices.ContainsFunc(c.Programs, func(s programs.Saved) bool { return s.Inexact })
 	if p.engine, err = scan.Restore(v, c.Engine); err != nil {
 		return nil, err
 	}
@@ -90,7 +92,10 @@ func (p *player) run(files fs.FS, reload *version) (out *scan.Output, refused, e
 		return nil, nil, err
 	}
 	next.Set.StopWatchdog()
-	change := next.Set.Replace(p.build.Set, func(name string) bool { return slices.Contains(reload.Cold, name) })
+	change, err := next.Set.ReplaceAndReset(p.build.Set, func(name string) bool { return slices.Contains(reload.Cold, name) }, reload.Reset)
+	if err != nil {
+		return nil, nil, err
+	}
 	change.Version.Retained = next.Layout.Resolve(reload.Retained)
 	next.Set.Trace(p.tell)
 	p.in.Requests = append(p.in.Requests, scan.Request{Action: scan.Reload, Version: &change.Version})

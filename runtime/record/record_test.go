@@ -159,7 +159,7 @@ func TestCutAndDamagedFiles(t *testing.T) {
 			t.Errorf("byte %d: %v", at, err)
 		}
 	}
-	if _, err := replay([]byte(strings.Replace(string(whole), "/1\n", "/2\n", 1))); err == nil || !strings.Contains(err.Error(), "a later release") {
+	if _, err := replay([]byte(strings.Replace(string(whole), "/2\n", "/3\n", 1))); err == nil || !strings.Contains(err.Error(), "a later release") {
 		t.Error(err)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"takt/programs"
 	"takt/scan"
 )
 
@@ -56,13 +57,13 @@ func (v *variant) run(c *cycle, recorded *player) (err error) {
 	v.settle(recorded)
 	var files fs.FS
 	reload := *cmp.Or(c.reload, new(version))
-	reload.Edition = latestEdition
+	reload.Edition, reload.Reset = latestEdition, nil // the edit may lack those variables
 	if !v.edited || reload.Cold != nil {
 		files, v.edited = v.files, true
 	}
 	var refused error
 	if v.out, refused, err = v.player.run(files, &reload); refused != nil {
-		return fmt.Errorf("the edit would have been refused in cycle %d, since its trial scan failed: %w", c.number, refused)
+		return fmt.Errorf("the edit would have been refused in cycle %d: %w", c.number, programs.Refusal(refused))
 	} else if files != nil {
 		v.mapNames()
 	}

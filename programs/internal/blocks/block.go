@@ -105,6 +105,15 @@ func (p Pin) Get() lua.Value {
 	return *p.value.(*lua.Value)
 }
 
+// IsState reports whether the pin's value says something about the past that the block acts on.
+func (p Pin) IsState() bool { return p.Role != Input && p.Name != "called" && p.Name != "last" }
+
+// IsParameter reports whether the pin keeps what a program assigns to it.
+func (p Pin) IsParameter() bool { return p.Role == Parameter || p.Name == "hold" }
+
+// Restore takes a value that the pin has had before.
+func (p Pin) Restore(v lua.Value) { _ = p.set(v) } // so it fits
+
 // Variable returns the pointer to the pin's value.
 func (p Pin) Variable() any { return p.value }
 

@@ -97,10 +97,17 @@ type Proto struct {
 	Captures  []Capture // by cell
 
 	Chunk    *Chunk
-	Name     string // where the function stands in its file, such as "press.lua/scan/#1"
-	Siblings int    // a count of the functions that stand beside it
-	Notes    []Note // by instruction
+	Name     string          // where the function stands in its file, such as "press.lua/scan/#1"
+	Label    string          // the name that it is stored under, or ""
+	Likeness func() Likeness // nil for a file
+	Notes    []Note          // by instruction
 	Locals   []Scope
+}
+
+// A Likeness lets a reload find a function again that has no name of its own.
+type Likeness struct {
+	Body    uint64 // a digest of its text
+	Setting uint64 // and one of the statements and conditions around it
 }
 
 // A Capture says where a closure gets a cell.
@@ -149,4 +156,14 @@ func (p *Proto) Walk(visit func(*Proto)) {
 	for _, child := range p.Children {
 		child.Walk(visit)
 	}
+}
+
+// LoopOf reports whether a name is the first variable of a for loop at an instruction, and where that loop's head ends.
+func (p *Proto) LoopOf(name string, pc int) (start int, ok bool) {
+	for i := len(p.Locals) - 1; i > 0; i-- {
+		if s := &p.Locals[i]; s.Name == name && s.covers(pc) {
+			return p.Locals[i-1].From, p.Locals[i-1].isHidden()
+		}
+	}
+	return 0, false
 }

@@ -18,11 +18,12 @@ type Observer interface {
 
 // An Access is one use of a value.
 type Access struct {
-	Name  string // as the source has it, such as "s.level" or "queue[i]"; for a tag, its full name
-	Value Value
-	Write bool
-	IsTag bool
-	Tag   int // the host's number for it
+	Name     string // as the source has it, such as "s.level" or "queue[i]"; for a tag, its full name
+	Value    Value
+	Write    bool
+	Declares bool // the assignment is that of a new local
+	IsTag    bool
+	Tag      int // the host's number for it
 }
 
 // A Place is a line in a call that is in progress. It is valid until the observer returns.
@@ -98,12 +99,15 @@ func (vm *VM) observeStep() {
 	}
 	if f.seen > 0 {
 		at.Line = at.Proto.Notes[f.seen-1].Line
+		if w, ok := vm.observer.(Witness); ok {
+			vm.witness(w, f, at, f.seen-1)
+		}
 		vm.observeResult(f, at, f.seen-1)
 	}
 	for s := range f.scopes() {
 		if !s.isHidden() && s.From == f.pc-1 && (f.seen == 0 || !s.covers(f.seen-1)) {
 			at.Line = s.Line
-			vm.observer.Access(at, Access{Name: s.Name, Value: vm.stack[f.base+s.Register], Write: true})
+			vm.observer.Access(at, Access{Name: s.Name, Value: vm.stack[f.base+s.Register], Write: true, Declares: true})
 		}
 	}
 	for _, at.Line = range f.note().Statements {

@@ -1,9 +1,6 @@
 package lua
 
-import (
-	"math/rand/v2"
-	"strings"
-)
+import "math/rand/v2"
 
 // A VM is one sandbox: its globals, its limits and the files compiled for it.
 // Only one goroutine may use it at a time.
@@ -97,23 +94,6 @@ func (vm *VM) Register(b *Builtin) *Builtin {
 
 // Builtin returns the one that was registered with a name, or nil.
 func (vm *VM) Builtin(name string) *Builtin { return vm.builtins[name] }
-
-// Counterpart finds this machine's version of a function that another defines, or nil.
-// Functions match by their place in the source. One without a name of its own matches only
-// if as many functions stand beside it as before, since its place is just a count.
-func (vm *VM) Counterpart(other *VM, theirs *Proto) *Proto {
-	mine := vm.protos[theirs.Name]
-	for name := theirs.Name; mine != nil && strings.Contains(name, "#"); {
-		if vm.protos[name].Siblings != other.protos[name].Siblings {
-			return nil
-		}
-		name = name[:max(strings.LastIndexByte(name, '/'), 0)]
-		if vm.protos[name] == nil || other.protos[name] == nil {
-			break
-		}
-	}
-	return mine
-}
 
 // An Entry is one function of a library. Libraries are slices, so that pairs has a fixed order.
 type Entry struct {

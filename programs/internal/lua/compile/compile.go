@@ -57,8 +57,8 @@ type function struct {
 	tariff
 	*unit
 	parent   *function
-	named    map[string]int // how often each name was given to a child
-	siblings int
+	named    map[string]int       // how often each name was given to a child
+	around   []ast.PositionHolder // the nodes that are being compiled
 	locals   []local
 	loop     *loop
 	hasCells bool // a closure holds on to one of its locals
@@ -95,30 +95,28 @@ func (f *function) body(e *ast.FunctionExpr) {
 			in.C = uint8(oneIf(f.hasCells))
 		}
 	}
-	for _, child := range f.Children {
-		child.Siblings = f.siblings
-	}
 }
 
 // closure compiles a nested function into the topmost register. The name may be empty.
 func (f *function) closure(e *ast.FunctionExpr, name string, dst int) {
+	label := name
 	if f.named[name]++; name == "" || f.named[name] > 1 {
 		name = fmt.Sprintf("%s#%d", name, f.named[name])
 	}
 	child := newFunction(f.unit, f, f.Name+"/"+name)
+	child.Label, child.Likeness = label, likeness(e, f.around)
 	child.body(e)
 	f.line = e.Line()
 	in := lua.Instruction{Op: lua.Closure, A: uint8(dst), X: int32(len(f.Children)), Late: 1}
 	hold(f.emit(in, f.calling(forClosure, numberOperand(len(child.Captures)))), forClosure).Live = dst
-	f.Children, f.siblings = append(f.Children, child.Proto), f.siblings+1
+	f.Children = append(f.Children, child.Proto)
 }
 
-// exportLocals runs before a file returns. It hands the file's locals to its Chunk. Like a function that
-// captures them all, it counts among the siblings by which a reload matches functions that have no name.
+// exportLocals runs before a file returns. It hands the file's locals to its Chunk.
 func (f *function) exportLocals() {
 	if f.parent == nil && len(f.locals) > 0 {
 		f.emit(lua.Instruction{Op: lua.Export}, 1+f.calling(f.ownRoutine(), operand{}))
-		f.hasCells, f.siblings = true, f.siblings+1
+		f.hasCells = true
 	}
 }
 
@@ -212,9 +210,10 @@ func (f *function) enter(node ast.PositionHolder) {
 	if node.Line() > 0 {
 		f.line = node.Line()
 	}
+	f.around = append(f.around, node)
 	if f.nesting++; f.nesting > maxNesting {
 		fail(f.line, "nested more than %d deep; split it", maxNesting)
 	}
 }
 
-func (f *function) leave() { f.nesting-- }
+func (f *function) leave() { f.nesting, f.around = f.nesting-1, f.around[:len(f.around)-1] }

@@ -32,6 +32,6 @@ export const api = {
   force: (tag: string, text: string) => change("PUT", `/forces/${escape(tag)}`, { text }),
   release: (tag: string) => change("DELETE", `/forces/${escape(tag)}`),
   releaseAll: () => change("DELETE", "/forces"),
-  apply: (files: T.SourceFile[]) => change<T.Reloaded>("POST", "/apply", { files }),
-  rollBack: (version: number) => change<T.Reloaded>("POST", "/rollback", { version }),
+  apply: (files: T.SourceFile[], reset: string[]) => change<T.Reloaded>("POST", "/apply", { files, reset }),
+  rollBack: (version: number, reset: string[]) => change<T.Reloaded>("POST", "/rollback", { version, reset }),
 };

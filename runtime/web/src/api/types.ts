@@ -8,6 +8,7 @@ export interface Problem {
   file?: string;
   line?: number;
   message: string;
+  reset?: string;
 }
 
 export interface Checked {
@@ -162,7 +163,9 @@ export interface Report {
   changed?: string[];
   added?: string[];
   dropped?: string[];
+  moved?: string[];
   lost?: string[];
+  notes?: string[];
   fault?: "ended" | "stays";
 }
 

@@ -10,6 +10,7 @@ import { edits, markSaved } from "./buffers";
 import { ConflictDialog, findConflicts } from "./ConflictDialog";
 import { asWarnings, Problems } from "./Problems";
 import { Rehearsal } from "./Rehearsal";
+import { offeringReset } from "./ResetDialog";
 import { StateReport } from "./StateReport";
 
 export function askToApply() {
@@ -49,13 +50,17 @@ function Obstacle({ error }: { error: unknown }) {
   );
 }
 
-async function apply(files: SourceFile[]) {
+const apply = (files: SourceFile[]) => offeringReset((reset) => applyResetting(files, reset));
+
+async function applyResetting(files: SourceFile[], reset: string[]) {
   try {
-    const { changed, programs } = await api.apply(files);
+    const { changed, programs } = await api.apply(files, reset);
     const lost = programs?.flatMap((report) => report.lost ?? []) ?? [];
+    const notes = programs?.flatMap((report) => report.notes ?? []) ?? [];
     const restarted = programs?.filter((report) => report.fault === "ended").map((report) => report.program) ?? [];
     await markSaved(files);
-    if (lost.length > 0) notify(["Applied, but this state was not carried:", ...lost].join("\n"), true);
+    if (lost.length > 0) notify(["Applied, but this state was not carried:", ...lost, ...notes].join("\n"), true);
+    else if (notes.length > 0) notify(["Applied and saved. Please note:", ...notes].join("\n"), true);
     else if (restarted.length > 0) notify(`Applied and saved. That ended the fault of ${restarted.join(", ")}.`);
     else notify(changed ? "Applied and saved." : "Saved.");
   } catch (error) {

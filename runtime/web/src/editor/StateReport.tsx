@@ -4,6 +4,7 @@ const FATES = [
   ["lost", "Cannot be carried", "bad"],
   ["dropped", "Dropped", "warn"],
   ["changed", "Changed", "warn"],
+  ["moved", "Moved", ""],
   ["added", "Added", ""],
   ["kept", "Kept", "good"],
 ] as const;

@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { messageOf } from "../api/request";
 import { api } from "../api/routes";
+import { offeringReset } from "../editor/ResetDialog";
 import type { Version } from "../api/types";
 import { canChange, online, version as running } from "../state/controller";
 import { Dialog, openDialog } from "../ui/Dialog";
@@ -44,7 +45,7 @@ function Details({ version }: Version) {
 }
 
 function askToRollBack(version: number) {
-  const run = () => api.rollBack(version).then(() => notify(`Version ${version} runs.`));
+  const run = () => offeringReset((reset) => api.rollBack(version, reset).then(() => notify(`Version ${version} runs.`)));
   openDialog(
     <Dialog title={`Roll back to version ${version}?`} action="Roll back" danger run={run}>
       <p>It takes over between two cycles, and state is carried as in any reload. The files on disk stay as they are.</p>
