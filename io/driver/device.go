@@ -57,7 +57,7 @@ const (
 	Once    Pace = iota // at connection only
 	Watched             // in the background, more often than the others: settings that scale values
 	Swept               // in the background
-	Polled              // as often as the bus allows
+	Polled              // once in each cycle, or as often as the bus allows
 )
 
 // A Read fetches some points, usually with one exchange.
@@ -134,7 +134,7 @@ type Config struct {
 	Device     Device
 	Points     []Point
 	Counters   *wire.Counters
-	Poll       time.Duration // between two reads of an input; 0 is as fast as the bus allows
+	Poll       time.Duration // between two reads of an input; 0 is the cycle
 	StaleAfter time.Duration // 0 lets it follow from the rate
 	// Timeouts is how many of the device's time-outs one lost frame may cost on this bus.
 	// The default, 8, is for a serial line: the time-out, the quiet after it, the quiet after

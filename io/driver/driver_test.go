@@ -193,10 +193,11 @@ func TestSharesOfTheLine(t *testing.T) {
 	run(t, func(r *rig) {
 		r.hub.Prefer([]scan.ID{r.id("a.input")})
 		reads := r.readsIn(10*time.Second, 0)
-		if total := reads[input] + reads[spare] + reads[level]; total < 1900 || reads[level] < 150 || reads[level] > 201 || reads[input] < 3*reads[spare] {
+		swept := 3 * reads[level] // and each of the five polls that no program needs runs as often as this spare
+		if total := reads[input] + 5*reads[spare] + swept; total < 1900 || swept < 150 || swept > 201 || reads[input] < 3*reads[spare] {
 			t.Errorf("of 2000 exchanges: %v", reads)
 		}
-	})
+	}, make([]Config, 3)...)
 	run(t, func(r *rig) {
 		if reads := r.readsIn(10*time.Second, 0); reads[input] < 99 || reads[input] > 101 {
 			t.Errorf("at 100 ms: %v", reads)

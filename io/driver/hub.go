@@ -15,7 +15,7 @@ import (
 type Hub struct {
 	layout   *scan.Layout
 	observer Observer
-	floor    time.Duration
+	grid     *grid
 	workers  []*worker
 	units    []*unit
 	routes   []route // by tag
@@ -36,7 +36,7 @@ type route struct {
 // NewHub returns a hub without workers. The layout must have the tags of all that is added:
 // each device's points, its OnlineTag, and the CounterTags of devices and buses.
 func NewHub(layout *scan.Layout, cycle time.Duration, observer Observer) *Hub {
-	return &Hub{layout: layout, observer: observer, floor: cycle / 2, routes: make([]route, layout.Len()), stop: make(chan struct{})}
+	return &Hub{layout: layout, observer: observer, grid: newGrid(cycle), routes: make([]route, layout.Len()), stop: make(chan struct{})}
 }
 
 // OnlineTag returns the tag that every device has.
@@ -47,7 +47,7 @@ func OnlineTag(device string) scan.Tag {
 // Add gives the devices a worker of their own.
 func (h *Hub) Add(link Link, devices ...Config) {
 	w := &worker{link: link, observer: h.observer, wake: make(chan struct{}, 1), errands: make(chan func(), 1)}
-	w.floor, w.cycles = h.floor, &h.cycles
+	w.lead, w.floor, w.cycles = newLead(h.grid), h.grid.cycle/2, &h.cycles
 	for _, cfg := range devices {
 		u := newUnit(w, cfg, h.layout)
 		for point, id := range u.inbox.ids {
@@ -82,8 +82,10 @@ func (h *Hub) Prefer(ids []scan.ID) {
 	}
 }
 
-// Collect is for the scan. It appends what has changed since the last call.
+// Collect is for the scan, at the start of every cycle. It appends what has changed since the last call.
+// The polls are timed to end just before the next.
 func (h *Hub) Collect(now time.Time, updates []scan.Update) []scan.Update {
+	h.grid.note(now)
 	for _, u := range h.units {
 		updates = u.inbox.collect(now, updates)
 	}

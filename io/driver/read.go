@@ -17,6 +17,7 @@ type read struct {
 	cost    time.Duration // of the last success
 	started time.Time     // of the last success
 	due     time.Time
+	scanAt  time.Time // that the next poll is for, or zero if it is not timed by the scan
 	refused bool
 	busy    int       // answers in a row
 	busyAt  time.Time // of the first of them

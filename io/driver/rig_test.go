@@ -54,10 +54,23 @@ type fake struct {
 	// unless it was refused.
 	fail func(write bool, point int) error
 	lag  time.Duration // before a write shows
+	took time.Duration // by an exchange
+	log  []logged
+
+	valveAlone bool // in its read, as on most I/O modules
+}
+
+// logged is the beginning of an exchange.
+type logged struct {
+	at    time.Time
+	write bool
+	point int
 }
 
 func (f *fake) exchange(write bool, point int, do func()) (err error) {
+	var took time.Duration
 	f.rig.locked(func() {
+		took, f.log = f.took, append(f.log, logged{time.Now(), write, point})
 		if f.fail != nil {
 			err = f.fail(write, point)
 		}
@@ -68,7 +81,7 @@ func (f *fake) exchange(write bool, point int, do func()) (err error) {
 	if errors.Is(err, wire.ErrTimeout) {
 		time.Sleep(2 * timeout) // with the quiet that follows
 	}
-	time.Sleep(exchange)
+	time.Sleep(took)
 	return err
 }
 
@@ -83,7 +96,11 @@ func (f *fake) Reads() []Read {
 			})
 		}}
 	}
-	return []Read{read(Polled, input), read(Polled, spare, valve), read(Swept, level, scale), read(Once, version)}
+	guard := read(Polled, spare, valve)
+	if f.valveAlone {
+		guard = read(Polled, valve)
+	}
+	return []Read{read(Polled, input), guard, read(Swept, level, scale), read(Once, version)}
 }
 
 func (f *fake) Connect() error         { return nil }
@@ -158,7 +175,10 @@ func run(t *testing.T, test func(r *rig), configs ...Config) {
 		r := &rig{T: t}
 		var tags []scan.Tag
 		for i := range configs {
-			c, f := &configs[i], &fake{rig: r}
+			c, f := &configs[i], &fake{rig: r, took: exchange}
+			if given, ok := c.Device.(*fake); ok {
+				f.took, f.valveAlone = given.took, given.valveAlone
+			}
 			c.Name, c.Device, c.Counters = string(rune('a'+i)), f, new(wire.Counters)
 			if c.Points == nil {
 				c.Points = fakePoints

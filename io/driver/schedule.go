@@ -21,6 +21,7 @@ const (
 
 // schedule is the state by which a worker chooses its next exchange.
 type schedule struct {
+	lead    lead
 	floor   time.Duration // polling faster than this would only burn the processor
 	turn    int64         // of the last poll
 	polls   int           // in a round
@@ -114,16 +115,9 @@ func (w *worker) poll(r *read) {
 		r.turn = w.turn + 1
 	}
 	if wire.IsBusy(err) {
-		r.due = time.Now().Add(doubled(firstPause/4, r.busy, max(min(r.unit.slack, showWithin), firstPause)))
+		r.scanAt, r.due = time.Time{}, time.Now().Add(doubled(firstPause/4, r.busy, max(min(r.unit.slack, showWithin), firstPause)))
 	} else if r.unit.failures == 0 {
-		// On a grid, so that the rate is what was asked for, but without catching up.
-		interval := max(r.unit.Poll, w.floor)
-		if !r.isUsed() {
-			interval = max(interval, min(r.Idle, r.unit.slack))
-		}
-		if r.due = r.due.Add(interval); !r.due.After(started) {
-			r.due = started.Add(interval)
-		}
+		r.planNext(started)
 	}
 	w.credit, w.joins = 0, joinStride
 	for _, u := range w.units {
@@ -198,7 +192,8 @@ func (w *worker) sweep() {
 		r.due = started
 		_ = r.run() // accounted for, and its turn will come again
 	}
-	w.sweepAt = time.Now().Add(max(time.Since(started)*(sweepShare-1), shortestSweep))
+	cost := time.Since(started)
+	w.sweepAt = w.lead.lull(time.Now().Add(max(cost*(sweepShare-1), shortestSweep)), cost)
 	w.measure()
 }
 
@@ -217,7 +212,7 @@ func (w *worker) measure() {
 		}
 	}
 	for _, u := range w.units {
-		u.staleAfter = cmp.Or(u.StaleAfter, 2*max(u.Poll, w.floor, unusedStride*round)+time.Duration(cmp.Or(u.Timeouts, 8))*timeout)
+		u.staleAfter = cmp.Or(u.StaleAfter, 2*max(u.interval(), unusedStride*round)+time.Duration(cmp.Or(u.Timeouts, 8))*timeout)
 		u.slack = (u.staleAfter - u.Poll) / 3
 		u.inbox.setLifetime(u.staleAfter)
 	}

@@ -58,7 +58,7 @@ func TestTurnsOutlastThirtyTwoBits(t *testing.T) {
 		if reads := r.readsIn(10*time.Second, 0); reads[input] < 3*reads[spare] || reads[spare] < 100 {
 			t.Errorf("reads: %v", reads)
 		}
-	})
+	}, make([]Config, 3)...)
 }
 
 func TestWhatIsReadOnceIsAskedForAgainAfterARefusal(t *testing.T) {
