@@ -37,7 +37,11 @@ func showcase(b *testing.B) string {
 }
 
 func launch(b *testing.B, dir string, flags ...string) *process {
-	p := &process{b: b, dir: dir, cmd: exec.Command("../bin/takt", append([]string{"-C", dir, "run", "--listen", "127.0.0.1:0"}, flags...)...)}
+	return launchBinary(b, "../bin/takt", dir, flags...)
+}
+
+func launchBinary(b *testing.B, binary, dir string, flags ...string) *process {
+	p := &process{b: b, dir: dir, cmd: exec.Command(binary, append([]string{"-C", dir, "run", "--listen", "127.0.0.1:0"}, flags...)...)}
 	var log strings.Builder
 	p.cmd.Stderr = &log
 	if err := p.cmd.Start(); err != nil {

@@ -6,8 +6,6 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"net"
-	"net/netip"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -22,7 +20,6 @@ import (
 	"takt/io/can"
 	"takt/io/canopen"
 	"takt/io/canopen/eds"
-	"takt/io/modbus"
 	"takt/io/serial"
 	"takt/scan"
 )
@@ -30,7 +27,7 @@ import (
 const (
 	echoCycle   = time.Millisecond
 	echoTarget  = 3 * echoCycle
-	echoSamples = 2000
+	echoLength  = 4 * time.Second
 	echoNode    = 9
 	inhibitUnit = 100 * time.Microsecond
 
@@ -49,9 +46,12 @@ func BenchmarkLatencyCAN(b *testing.B) {
 		b.Fatal(err)
 	}
 	path, send := serveEchoNode(b, canopen.NewSlave(echoNode, file.Dictionary()), e)
-	launchEcho(b, dir, fmt.Sprintf("{slcan: %s, bitrate: 1000000}", path),
+	writeEcho(b, dir, fmt.Sprintf("{slcan: %s, bitrate: 1000000}", path),
 		`model: canopen, eds: relays.eds, tags: {question: {object: "6000:01"}, answer: {object: "6200:01", kind: output}}`)
-	e.measure(b, "Input to output at 1 ms, CAN", send)
+	launch(b, dir)
+	stop := watchForStalls(b)
+	trips := e.roundTrips(b, echoLength, send)
+	reportTrips("Input to output at 1 ms, CAN", trips, stop())
 }
 
 func serveEchoNode(b *testing.B, slave *canopen.Slave, e *echo) (path string, send func()) {
@@ -90,26 +90,12 @@ func serveEchoNode(b *testing.B, slave *canopen.Slave, e *echo) (path string, se
 	}
 }
 
-// BenchmarkLatencyModbusTCP plays an I/O module, whose input waits until it is polled.
-func BenchmarkLatencyModbusTCP(b *testing.B) {
-	e := newEcho()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		b.Fatal(err)
-	}
-	b.Cleanup(modbus.Server{Units: func(netip.Addr, byte) modbus.Slave { return e }}.Serve(listener))
-	launchEcho(b, b.TempDir(), fmt.Sprintf("{tcp: %q}", listener.Addr()),
-		"model: modbus, tags: {question: {input: 0}, answer: {holding: 0, kind: output}}")
-	e.measure(b, "Input to output at 1 ms, Modbus TCP", func() {})
-}
-
-func launchEcho(b *testing.B, dir, bus, device string) {
+func writeEcho(b *testing.B, dir, bus, device string) {
 	for name, text := range map[string]string{"takt.yaml": fmt.Sprintf(echoProject, bus, echoNode, device), "echo.lua": echoProgram} {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o644); err != nil {
 			b.Fatal(err)
 		}
 	}
-	launch(b, dir)
 }
 
 // An echo is a device's input and output, which the program joins.
@@ -125,19 +111,6 @@ func (e *echo) hear(answer uint8) {
 	if n := uint32(answer); e.answer.Swap(n) != n && n == e.question.Load() {
 		e.answered <- e.clock.Now()
 	}
-}
-
-// Handle implements modbus.Slave.
-func (e *echo) Handle(r *modbus.Request) error {
-	switch {
-	case r.IsWrite():
-		e.hear(uint8(r.Values[0]))
-	case r.Table == modbus.InputRegisters:
-		r.Values[0] = uint16(e.question.Load())
-	default:
-		r.Values[0] = uint16(e.answer.Load())
-	}
-	return nil
 }
 
 // A span is a stretch of the monotonic clock.
@@ -160,16 +133,18 @@ func (e *echo) roundTrip(b *testing.B, send func()) span {
 	}
 }
 
-func (e *echo) measure(b *testing.B, name string, send func()) {
+func (e *echo) roundTrips(b *testing.B, length time.Duration, send func()) (trips []span) {
 	// A thread that sleeps in the kernel keeps its processor for a while, and the device must not wait for one.
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2*runtime.NumCPU() + 2))
 	e.roundTrip(b, send) // it includes connecting
-	stop := watchForStalls(b)
-	trips := make([]span, echoSamples)
-	for i := range trips {
-		trips[i] = e.roundTrip(b, send)
+	for end := e.clock.Now() + length; e.clock.Now() < end; {
+		trips = append(trips, e.roundTrip(b, send))
 	}
-	reportTrips(name, trips, stop())
+	return trips
+}
+
+func inCycles(times []time.Duration, q float64) float64 {
+	return float64(quantile(times, q)) / float64(echoCycle)
 }
 
 func reportTrips(name string, trips, stalls []span) {
@@ -179,12 +154,9 @@ func reportTrips(name string, trips, stalls []span) {
 			kept = append(kept, trip.to-trip.from)
 		}
 	}
-	cycles := func(times []time.Duration, q float64) float64 {
-		return float64(quantile(times, q)) / float64(echoCycle)
-	}
 	const fewest = 100 // that have a 99th percentile
 	if len(kept) < fewest {
-		report(name, "MISSED: the machine delayed %d of %d; p99 %.2f cycles with them", len(all)-len(kept), len(all), cycles(all, 0.99))
+		report(name, "MISSED: the machine delayed %d of %d; p99 %.2f cycles with them", len(all)-len(kept), len(all), inCycles(all, 0.99))
 		return
 	}
 	verdict := "met"
@@ -192,7 +164,7 @@ func reportTrips(name string, trips, stalls []span) {
 		verdict = "MISSED"
 	}
 	report(name, "median %.2f, p99 %.2f cycles, at most %d: %s; leaves out %d of %d that the machine delayed, and with them p99 is %.2f",
-		cycles(kept, 0.5), cycles(kept, 0.99), echoTarget/echoCycle, verdict, len(all)-len(kept), len(all), cycles(all, 0.99))
+		inCycles(kept, 0.5), inCycles(kept, 0.99), echoTarget/echoCycle, verdict, len(all)-len(kept), len(all), inCycles(all, 0.99))
 }
 
 // watchForStalls puts a witness on each core. They know nothing of the controller.
