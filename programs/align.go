@@ -2,6 +2,7 @@ package programs
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -120,17 +121,17 @@ func isName(label string, value any) bool {
 	return field == "name" && isWord(value) || field == "id" && label == field
 }
 
-// dropCounters removes the traits that only repeat each entry's place.
+// dropCounters removes the traits that only repeat each entry's place, if a loop's variable does.
 func (l *list) dropCounters() {
 	entries := slices.Concat(l.olds, l.news)
-	for label := range l.olds[0].traits {
-		if slices.ContainsFunc(entries, func(e *entry) bool { return e.traits[label] != float64(e.place+1) }) {
-			continue
-		}
-		l.counted = l.counted || strings.HasPrefix(label, indexLabel)
-		for _, e := range entries {
-			delete(e.traits, label)
-		}
+	counters := slices.DeleteFunc(slices.Collect(maps.Keys(l.olds[0].traits)), func(label string) bool {
+		return slices.ContainsFunc(entries, func(e *entry) bool { return e.traits[label] != float64(e.place+1) })
+	})
+	if l.counted = slices.ContainsFunc(counters, func(label string) bool { return strings.HasPrefix(label, indexLabel) }); !l.counted {
+		return
+	}
+	for _, e := range entries {
+		maps.DeleteFunc(e.traits, func(label string, _ any) bool { return slices.Contains(counters, label) })
 	}
 }
 

@@ -125,6 +125,8 @@ func TestADoubtRefusesTheReloadUntilItsVariableIsReset(t *testing.T) {
 		"counts that a scan has made": {
 			`local names, n = {"a", "bb"}, {} function scan() for i, x in ipairs(names) do n[i] = (n[i] or 0) + #x end end`,
 			[]string{`"a",`, `"a", "ccc",`}, "p.n", "p.n={1, 3, 2}"},
+		"values under keys that are alike": {
+			"local t = {[{}] = ton(1), [{}] = ton(1)} function scan() for _, x in pairs(t) do x(true) end end", []string{", [{}] = ton(1)", ""}, "p.t", "mem.n=0"},
 		"a list that the program has changed too": {
 			`local q = {"a"} function scan() q[#q + 1] = "x" end`, []string{`{"a"}`, `{"b", "a"}`}, "p.q", `p.q={"b", "a", "x"}`},
 		"a reference to an entry in doubt": {

@@ -19,7 +19,7 @@ type match struct {
 	taken    map[*node]bool
 	mayBeOld map[*node]bool // new objects about which there is a doubt
 	doubts   []doubted
-	shifted  map[int][]*node // by their old length, the lists whose entries have changed places
+	shifted  []*node // the lists whose entries have changed places
 }
 
 // A pair is an object of the old source and the same object in the new one.
@@ -60,7 +60,7 @@ func matchVersions(from, to *Program) *match {
 	m := &matcher{
 		match: &match{
 			from: from, to: to, code: matchCode(from, to), indexing: from.indexing(), byOld: map[any]*pair{},
-			taken: map[*node]bool{}, mayBeOld: map[*node]bool{}, shifted: map[int][]*node{},
+			taken: map[*node]bool{}, mayBeOld: map[*node]bool{},
 		},
 		judged: map[*node]bool{}, resized: map[[2]int][]*list{},
 	}

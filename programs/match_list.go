@@ -104,7 +104,7 @@ func (m *matcher) alignPutOff() bool {
 func (m *matcher) align(l *list) {
 	m.prepare(l)
 	alike := m.resized[l.lengths()]
-	if l.align(slices.ContainsFunc(alike, func(other *list) bool { return !other.hasShifted() })); l.isPlain() {
+	if l.align(slices.ContainsFunc(alike, func(other *list) bool { return !other.hasShifted() && m.indexing.mayShare(l.old, other.old) })); l.isPlain() {
 		return
 	}
 	// Entries that the source does not tell apart go with those of a list whose places they share.
@@ -163,7 +163,7 @@ func (m *matcher) accept(l *list) {
 		}
 	}
 	if l.old.isEntry(l.olds[0].key) && l.hasShifted() {
-		m.shifted[len(l.olds)] = append(m.shifted[len(l.olds)], l.old)
+		m.shifted = append(m.shifted, l.old)
 	}
 	if l.old.isEntry(l.olds[0].key) && len(l.olds) != len(l.news) && l.isPlain() {
 		m.resized[l.lengths()] = append(m.resized[l.lengths()], l)
@@ -208,13 +208,18 @@ func (m *matcher) conclude(l *list) {
 			continue
 		}
 		m.doubts = append(m.doubts, d)
+		if e.key == nil { // the entry is a key, and its value goes with it
+			d.key, d.initial = e.value, byKey(l.old.fields)[e.value]
+			d.node = m.from.origin.byObject[d.initial]
+			m.doubts = append(m.doubts, d)
+		}
 	}
 }
 
 // parallelList returns a list that has changed its order, and whose places the program may use for this table too.
 func (m *match) parallelList(table *node, length int) *node {
-	for _, other := range m.shifted[length] {
-		if other != table && m.indexing.mayShare(table, other) {
+	for _, other := range m.shifted {
+		if other != table && length > 0 && (m.indexing.shares(table, other) || other.length == length && m.indexing.mayShare(table, other)) {
 			return other
 		}
 	}

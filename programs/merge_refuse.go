@@ -42,7 +42,7 @@ func (m *merge) checkDoubts() {
 			if beside := m.parallelList(d.in, highestPlace(t)); beside != nil {
 				m.refuse(d.in.path(), parallelTo(beside))
 			}
-		case d.node != nil && d.hasState(), d.in.isEntry(d.key) && !t.Get(valueOf(d.key)).Is(d.initial):
+		case d.node != nil && d.hasState(), t != nil && d.key != nil && !t.Get(valueOf(d.key)).Is(d.initial):
 			m.refuse(d.in.path(), d.why)
 		}
 	}
