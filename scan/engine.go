@@ -93,6 +93,8 @@ func (e *Engine) request(r Request, number int) error {
 		return e.force(r, number)
 	case Unforce:
 		e.unforce(r.Tag, number, r.Who)
+	case MakeSafe:
+		e.assignSafe(r.Tag, e.safeValue(r.Tag))
 	case UnforceAll:
 		for len(e.forces) > 0 {
 			e.unforce(e.forces[0], 0, r.Who)

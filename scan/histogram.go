@@ -1,6 +1,9 @@
 package scan
 
 import (
+	"bytes"
+	"encoding/binary"
+	"errors"
 	"math"
 	"math/bits"
 	"sync/atomic"
@@ -58,6 +61,35 @@ func (h *Histogram) Count(limit time.Duration) (n uint64) {
 		n += h.counts[i].Load()
 	}
 	return n
+}
+
+// MarshalBinary writes the sum, the maximum, and the buckets that are not empty. It is no stored format.
+func (h *Histogram) MarshalBinary() ([]byte, error) {
+	data := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(h.Sum())), uint64(h.Max()))
+	for i := range h.counts {
+		if n := h.counts[i].Load(); n > 0 {
+			data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(i)), n)
+		}
+	}
+	return data, nil
+}
+
+// UnmarshalBinary is the reverse of MarshalBinary, for a new histogram.
+func (h *Histogram) UnmarshalBinary(data []byte) error {
+	for r, first := bytes.NewReader(data), true; r.Len() > 0; first = false {
+		a, _ := binary.ReadUvarint(r) // then the next fails too
+		b, err := binary.ReadUvarint(r)
+		switch {
+		case err != nil || !first && a >= uint64(len(h.counts)):
+			return errors.New("a histogram is damaged")
+		case first:
+			h.sum.Store(int64(a))
+			h.max.Store(int64(b))
+		default:
+			h.counts[a].Store(b)
+		}
+	}
+	return nil
 }
 
 func bucket(n uint64) int {

@@ -31,8 +31,10 @@ type ProgramView struct {
 // A Mirror shows the engine to other goroutines. The scan never waits for them:
 // while one is reading, the changes add up and are shown after a later cycle.
 type Mirror struct {
-	mu   sync.Mutex
-	view View
+	mu       sync.Mutex
+	view     View
+	unread   []ID // by ReadChanges
+	isUnread []bool
 
 	behind   []ID // only the scan uses these two
 	isBehind []bool
@@ -58,8 +60,11 @@ func (m *Mirror) Publish(e *Engine) bool {
 	v := &m.view
 	v.Cycles, v.Mode, v.Layout = e.cycles, modeName(e.stopped), e.layout
 	v.Samples = append(v.Samples, make([]Sample, len(e.slots)-len(v.Samples))...)
+	m.isUnread = append(m.isUnread, make([]bool, len(e.slots)-len(m.isUnread))...)
 	for _, id := range m.behind {
-		v.Samples[id], m.isBehind[id] = e.slots[id].shown, false
+		if v.Samples[id], m.isBehind[id] = e.slots[id].shown, false; !m.isUnread[id] {
+			m.isUnread[id], m.unread = true, append(m.unread, id)
+		}
 	}
 	m.behind, v.Programs, v.Forces = m.behind[:0], v.Programs[:0], v.Forces[:0]
 	for _, id := range e.forces {
@@ -80,4 +85,15 @@ func (m *Mirror) Read(fn func(v *View)) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	fn(&m.view)
+}
+
+// ReadChanges is Read, with the tags that may have changed since its last call.
+func (m *Mirror) ReadChanges(fn func(v *View, changed []ID)) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	fn(&m.view, m.unread)
+	for _, id := range m.unread {
+		m.isUnread[id] = false
+	}
+	m.unread = m.unread[:0]
 }

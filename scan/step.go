@@ -31,7 +31,8 @@ const (
 	Force
 	Unforce
 	UnforceAll
-	RunOnce // one cycle of the programs, from stop
+	RunOnce  // one cycle of the programs, from stop
+	MakeSafe // an output that an earlier engine may have left on
 )
 
 // A Request is an operator's wish. A cycle takes at most one Reload.

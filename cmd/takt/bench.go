@@ -37,7 +37,7 @@ func (a *app) benchCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "bench [DIR]", Short: "Say what cycle this machine can hold, empty or with a project in simulation"}
 	length, asked := cmd.Flags().Duration("for", 10*time.Second, "how long to run"), realtimeFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		opts := controller.Options{Dir: strings.Join(args, ""), Sim: len(args) > 0, Journal: journal.New(newLogger(consoleFormat, zap.ErrorLevel))}
+		opts := controller.Options{Dir: strings.Join(args, ""), Sim: len(args) > 0, Separate: true, Journal: journal.New(newLogger(consoleFormat, zap.ErrorLevel))}
 		defer opts.Journal.Close()
 		if opts.Realtime, err = asked(); err != nil {
 			return err

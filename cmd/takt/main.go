@@ -19,6 +19,7 @@ import (
 
 	"takt/internal/diag"
 	"takt/runtime/api"
+	"takt/runtime/controller"
 	"takt/runtime/datadir"
 	"takt/runtime/journal"
 )
@@ -33,7 +34,12 @@ func main() {
 	// Each of these would end the process at once, with the outputs as they are.
 	signal.Ignore(syscall.SIGPIPE)
 	ctx, _ := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
-	os.Exit(execute(ctx, os.Args[1:]))
+	if isCore, err := controller.RunCore(ctx); err != nil {
+		fmt.Fprintln(os.Stderr, "takt:", err)
+		os.Exit(exitFailure)
+	} else if !isCore {
+		os.Exit(execute(ctx, os.Args[1:]))
+	}
 }
 
 // app holds the flags that all commands share.

@@ -9,7 +9,7 @@ import (
 	"takt/internal/scripttest"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"takt": main}) }
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"takt": main, "takt-core": main}) }
 
 func TestScripts(t *testing.T) {
 	examples, _ := filepath.Abs("../../examples")

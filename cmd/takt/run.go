@@ -30,6 +30,9 @@ func (a *app) runCommand() *cobra.Command {
 			}
 			opts.Dir, opts.DataDir, opts.Journal = a.dir, a.dataDir(), journal.New(newLogger(format, logLevels[level]))
 			defer opts.Journal.Close()
+			if opts.Separate = true; cmd.Flags().Changed("start") {
+				opts.Resume = opts.Start
+			}
 			opts.Serving = func(link string) { fmt.Fprintln(a.out, "The page is at", link) }
 			return service.Run(cmd.Context(), opts)
 		},

@@ -18,6 +18,9 @@ type Frame struct {
 
 // A Trace passes a bus's frames to whoever listens. The zero value is ready.
 type Trace struct {
+	// Source, if set, brings each listener the frames of a trace that is elsewhere.
+	Source func(pass func(Frame)) (stop func())
+
 	on        atomic.Bool
 	mu        sync.Mutex
 	listeners map[chan Frame]int // frames skipped
@@ -32,19 +35,27 @@ func (t *Trace) Add(f Frame) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for listener, skipped := range t.listeners {
-		f.Skipped = skipped
-		select {
-		case listener <- f:
-			t.listeners[listener] = 0
-		default:
-			t.listeners[listener]++
-		}
+		t.listeners[listener] = offer(listener, f, skipped)
+	}
+}
+
+// offer returns how many frames have been skipped since the last one that the listener got.
+func offer(listener chan<- Frame, f Frame, skipped int) int {
+	f.Skipped += skipped
+	select {
+	case listener <- f:
+		return 0
+	default:
+		return f.Skipped + 1
 	}
 }
 
 // Listen returns the frames from now until stop is called.
 func (t *Trace) Listen() (frames <-chan Frame, stop func()) {
 	listener := make(chan Frame, 1024)
+	if skipped := 0; t.Source != nil {
+		return listener, t.Source(func(f Frame) { skipped = offer(listener, f, skipped) })
+	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.listeners == nil {

@@ -1,29 +1,30 @@
 package controller
 
 import (
+	"takt/runtime/internal/core"
 	"takt/scan"
 )
 
 // Force overrides an input or an output, until Unforce or a restart.
 func (c *Controller) Force(name string, v scan.Value, who string) error {
-	return c.forTag(name, scan.Request{Action: scan.Force, Value: v, Who: who})
+	return c.forTag(core.Request{Action: scan.Force, Tag: name, Value: v, Who: who})
 }
 
 // Unforce gives a tag back to its device or its program.
 func (c *Controller) Unforce(name, who string) error {
-	return c.forTag(name, scan.Request{Action: scan.Unforce, Who: who})
+	return c.forTag(core.Request{Action: scan.Unforce, Tag: name, Who: who})
 }
 
-func (c *Controller) forTag(name string, r scan.Request) (err error) {
-	if r.Tag, _, err = c.Find(name); err != nil {
+func (c *Controller) forTag(r core.Request) error {
+	if _, _, err := c.Find(r.Tag); err != nil {
 		return err
 	}
-	return c.submit(&request{Request: r}).Err
+	return c.do(r)
 }
 
 // UnforceAll ends every force.
 func (c *Controller) UnforceAll(who string) error {
-	return c.submit(&request{Request: scan.Request{Action: scan.UnforceAll, Who: who}}).Err
+	return c.do(core.Request{Action: scan.UnforceAll, Who: who})
 }
 
 // Stepped says what the programs wanted in a single step.
@@ -33,8 +34,12 @@ type Stepped struct {
 
 // Step runs the programs of a stopped controller once. Its outputs stay safe.
 func (c *Controller) Step(who string) (Stepped, error) {
-	reply := c.submit(&request{Request: scan.Request{Action: scan.RunOnce, Who: who}})
-	return Stepped{byName(c.Build().Layout, reply.Outputs)}, reply.Err
+	reply, err := c.submit(core.Request{Action: scan.RunOnce, Who: who})
+	stepped := Stepped{map[string]scan.Value{}}
+	for _, output := range reply.Outputs {
+		stepped.Outputs[output.Name] = output.Value
+	}
+	return stepped, err
 }
 
 func byName(layout *scan.Layout, list []scan.Assignment) map[string]scan.Value {

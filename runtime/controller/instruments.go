@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"takt/runtime/commission"
+	"takt/runtime/internal/core"
+	"takt/runtime/internal/link"
 	"takt/runtime/project"
 	"takt/scan"
 )
@@ -14,7 +16,7 @@ import (
 // Tools returns the instrument tools, which act on behalf of an operator.
 func (c *Controller) Tools(who string) *commission.Tools {
 	build := c.Build()
-	return &commission.Tools{Project: build.Project, Site: c.field.Site, Host: host{c, build, who}}
+	return &commission.Tools{Project: build.Project, Site: c.site(), Host: host{c, build, who}}
 }
 
 // A host is the controller as a commission.Host.
@@ -39,7 +41,6 @@ func (h host) Writer(tag string) string {
 var (
 	errRunning = errors.New("this takes the bus away from the programs, so the controller must be in stop; run takt stop first")
 	errStarted = errors.New("the controller was started, and needs its bus back")
-	errLent    = errors.New("an instrument tool has borrowed its bus")
 )
 
 func (h host) Borrow(ctx context.Context, bus string, use func(context.Context) error) error {
@@ -47,32 +48,42 @@ func (h host) Borrow(ctx context.Context, bus string, use func(context.Context) 
 		return errRunning
 	}
 	// After two cycles, the safe values of a stop that has just come are with the workers.
-	if err := errors.Join(h.onScan(ctx, func() {}), h.onScan(ctx, func() {})); err != nil {
+	if err := h.awaitTwoCycles(ctx); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	go func() { cancel(h.whileStopped(ctx)) }()
-	return h.field.LendBus(ctx, bus, errLent, func() error {
-		h.Journal().Event(scan.Event{Kind: scan.Info, Source: bus, Message: "lent to an instrument tool", Who: h.who})
-		return use(ctx)
-	})
+	lender := h.core.Load()
+	go func() { cancel(h.whileStopped(ctx, lender)) }()
+	loan, err := h.open(ctx, core.Borrow{Bus: bus})
+	if err != nil {
+		return err
+	}
+	defer func() { // the next tool must find the bus given back
+		if loan.Send(core.Ready{}) == nil {
+			_, _ = loan.Receive(context.Background())
+		}
+		loan.Close()
+	}()
+	h.Journal().Event(scan.Event{Kind: scan.Info, Source: bus, Message: "lent to an instrument tool", Who: h.who})
+	return use(ctx)
 }
 
 func (c *Controller) isStopped() (stopped bool) {
-	c.mirror.Read(func(v *scan.View) { stopped = v.Mode == "stop" })
+	c.Look(func(v *scan.View) { stopped = v.Mode == "stop" })
 	return stopped
 }
 
 // whileStopped waits, and returns why a loan must end.
-func (c *Controller) whileStopped(ctx context.Context) error {
+func (c *Controller) whileStopped(ctx context.Context, lender *session) error {
 	for ticks := time.Tick(10 * time.Millisecond); c.isStopped(); {
 		select {
 		case <-ticks:
-		case <-c.ended:
-			return ErrEnded
 		case <-ctx.Done():
 			return nil
+		}
+		if c.crashes.ending.Load() || c.core.Load() != lender || !lender.scanning.Load() {
+			return c.explain(link.ErrClosed)
 		}
 	}
 	return errStarted
@@ -85,7 +96,7 @@ type instrument struct {
 }
 
 func (i instrument) Settings(ctx context.Context) ([]scan.Sample, error) {
-	return i.field.Settings(ctx, i.device.Name)
+	return ask[[]scan.Sample](ctx, i.Controller, core.ReadSettings{Device: i.device.Name})
 }
 
 func (i instrument) Write(ctx context.Context, point int, v scan.Value) error {

@@ -4,45 +4,25 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
-	"takt/runtime/journal"
-	"takt/runtime/project"
-	"takt/runtime/record"
+	"takt/runtime/internal/core"
 	"takt/scan"
 )
 
-// ErrEnded is the answer to a request that came too late.
-var ErrEnded = errors.New("the controller is shutting down")
-
-type request struct {
-	scan.Request
-	build    *project.Build // that a reload brings
-	recorded record.Reload
-	reply    scan.Reply
-	done     chan struct{}
-}
-
 // submit passes a request to the next cycle. Once queued it will be carried out,
 // so its caller waits for the result, whatever becomes of the caller's own client.
-func (c *Controller) submit(r *request) scan.Reply {
-	r.done = make(chan struct{})
-	select {
-	case c.requests <- r:
-		return c.await(r)
-	case <-c.ended:
-		return scan.Reply{Err: ErrEnded}
+func (c *Controller) submit(r core.Request) (core.Reply, error) {
+	defer c.image.outdate()
+	if r.Action == scan.Set || r.Action == scan.Force {
+		c.driven.add(r.Tag)
 	}
+	return ask[core.Reply](context.Background(), c, r)
 }
 
-func (c *Controller) await(r *request) scan.Reply {
-	select {
-	case <-r.done:
-		return r.reply
-	case <-c.ended:
-		return scan.Reply{Err: ErrEnded}
-	}
+func (c *Controller) do(r core.Request) error {
+	_, err := c.submit(r)
+	return err
 }
 
 // Start puts the controller in run.
@@ -50,98 +30,99 @@ func (c *Controller) Start(who string) error {
 	if c.retained != nil {
 		c.retained.Accept()
 	}
-	return c.choose(scan.Start, who)
+	if err := c.choose(scan.Start, who); err != nil {
+		return err
+	}
+	c.crashes.stopped.Store(false)
+	c.forgiveCrashes()
+	return nil
 }
 
 // Stop stops the programs, and makes the outputs safe.
 func (c *Controller) Stop(who string) error {
+	c.crashes.stopped.Store(true) // even if the core fails before it hears of this
 	return c.choose(scan.Stop, who)
 }
 
 // Reset lets a faulted program run again, with its variables as they are. No name means all.
 func (c *Controller) Reset(program, who string) error {
-	return c.submit(&request{Request: scan.Request{Action: scan.Reset, Program: program, Who: who}}).Err
+	return c.do(core.Request{Action: scan.Reset, Program: program, Who: who})
 }
 
 // Set writes memory, an output or a setting, and returns once a device has taken it.
 func (c *Controller) Set(ctx context.Context, name string, v scan.Value, who string) error {
-	return c.write(ctx, scan.Request{Action: scan.Set, Value: v, Who: who}, name)
+	return c.write(ctx, core.Request{Action: scan.Set, Tag: name, Value: v, Who: who})
 }
 
 // Call sends a command, and returns once the device has taken it.
 func (c *Controller) Call(ctx context.Context, name string, arg scan.Value, who string) error {
-	return c.write(ctx, scan.Request{Action: scan.Call, Value: arg, Who: who}, name)
+	return c.write(ctx, core.Request{Action: scan.Call, Tag: name, Value: arg, Who: who})
 }
 
 // confirmTime is how long an operator waits for a device.
 const confirmTime = 15 * time.Second
 
-func (c *Controller) write(ctx context.Context, r scan.Request, name string) (err error) {
-	if r.Tag, _, err = c.findReachable(name); err != nil {
+func (c *Controller) write(ctx context.Context, r core.Request) error {
+	if _, err := c.findReachable(r.Tag); err != nil {
 		return err
 	}
-	reply := c.submit(&request{Request: r})
-	if reply.Err != nil || reply.Seq == 0 {
-		return reply.Err
+	reply, err := c.submit(r)
+	if err != nil || reply.Seq == 0 {
+		return err
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, confirmTime, errors.New("the device has not confirmed it yet"))
 	defer cancel()
-	if err := c.outcomes.await(ctx, reply.Seq); err != nil {
-		return fmt.Errorf("%s: %w", name, err)
+	if _, err := ask[any](ctx, c, core.Await{Seq: reply.Seq}); err != nil {
+		return fmt.Errorf("%s: %w", r.Tag, err)
 	}
 	// The second cycle from now begins after the read-back, so the caller will see what the device holds.
-	return errors.Join(c.onScan(ctx, func() {}), c.onScan(ctx, func() {}))
+	return c.awaitTwoCycles(ctx)
+}
+
+func (c *Controller) awaitTwoCycles(ctx context.Context) error {
+	defer c.image.outdate()
+	_, err := askInTurn[core.Values](ctx, c, core.Read{})
+	if err == nil {
+		_, err = askInTurn[core.Values](ctx, c, core.Read{})
+	}
+	return err
+}
+
+// A Change is a tag's new value, or a command with its argument.
+type Change struct {
+	Tag   string
+	Value scan.Value
+}
+
+// Write makes all the changes at the start of one cycle, or none. It is for other systems, which
+// do not wait for a device, and often write the same values over and over: those are passed over.
+func (c *Controller) Write(changes []Change, who string) error {
+	var batch core.Batch
+	for _, change := range changes {
+		tag, err := c.findReachable(change.Tag)
+		if err != nil {
+			return err
+		}
+		part := core.Request{Action: scan.Set, Tag: change.Tag, Value: change.Value, Who: who}
+		if c.driven.add(change.Tag); tag.Kind == scan.CommandTag {
+			part.Action = scan.Call
+		}
+		batch.Parts = append(batch.Parts, part)
+	}
+	defer c.image.outdate()
+	_, err := askInTurn[any](context.Background(), c, batch)
+	return err
 }
 
 // findReachable is Find for a tag that is to be written.
-func (c *Controller) findReachable(name string) (scan.ID, *scan.Tag, error) {
-	id, tag, err := c.Find(name)
-	if err != nil {
-		return 0, nil, err
+func (c *Controller) findReachable(name string) (*scan.Tag, error) {
+	_, tag, err := c.Find(name)
+	if err != nil || tag.Kind == scan.InputTag || tag.Kind == scan.MemoryTag {
+		return tag, err
 	}
-	if problem := c.field.Problem(tag.Owner()); problem != "" && tag.Kind != scan.InputTag {
-		return 0, nil, fmt.Errorf("%s is offline, so nothing was sent: %s", tag.Owner(), problem)
+	var problem string
+	if c.Look(func(*scan.View) { problem = c.image.marks.Load().problems[tag.Owner()] }); problem != "" {
+		return nil, fmt.Errorf("%s is offline, so nothing was sent: %s", tag.Owner(), problem)
 	}
-	return id, tag, nil
-}
-
-// outcomes remembers how the latest writes ended. A driver may be done with one
-// before the operator who caused it has learned its number.
-type outcomes struct {
-	mu     sync.Mutex
-	recent [4096]struct {
-		seq uint64
-		err error
-	}
-}
-
-// Done implements driver.Observer.
-func (o *outcomes) Done(seq uint64, err error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	slot := &o.recent[seq%uint64(len(o.recent))]
-	if seq > slot.seq {
-		slot.seq, slot.err = seq, err
-	}
-}
-
-func (o *outcomes) await(ctx context.Context, seq uint64) error {
-	for {
-		o.mu.Lock()
-		outcome := o.recent[seq%uint64(len(o.recent))]
-		o.mu.Unlock()
-		if outcome.seq == seq {
-			return outcome.err
-		}
-		select {
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		case <-time.After(2 * time.Millisecond):
-		}
-	}
-}
-
-type observer struct {
-	*journal.Journal
-	*outcomes
+	return tag, nil
 }

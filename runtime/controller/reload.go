@@ -1,6 +1,7 @@
 package controller
 
 import (
+	"context"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -9,8 +10,8 @@ import (
 
 	"takt/internal/diag"
 	"takt/programs"
+	"takt/runtime/internal/core"
 	"takt/runtime/project"
-	"takt/runtime/record"
 	"takt/scan"
 )
 
@@ -90,22 +91,31 @@ func (c *Controller) change(files fs.FS, cold func(program string) bool, who str
 		}
 	}
 	if result.Changed = !maps.Equal(running.Sources, next.Sources) || restarted != nil || len(reset) > 0; result.Changed {
-		change, err := next.Set.ReplaceAndReset(running.Set, cold, reset)
+		done, err := c.swap(next, core.Reload{Sources: next.Sources, Cold: restarted, Reset: reset, Who: who})
 		if err != nil {
-			return Reloaded{}, diag.Problems(err)
+			return Reloaded{}, err
 		}
-		change.Version.Retained = c.restoreFor(running.Layout, next.Layout)
-		reply := c.submit(&request{
-			Request: scan.Request{Action: scan.Reload, Version: &change.Version, Who: who},
-			build:   next, recorded: record.PrepareReload(next, restarted, change.Version.Retained, reset...),
-		})
-		if reply.Err != nil {
-			return Reloaded{}, programs.Refusal(reply.Err)
-		}
-		result.Programs, result.Project = change.Reports(reply), append(result.Project, reply.Effects.Memory...)
-		c.field.Prefer(next.Set.Reads())
+		result.Programs, result.Project = append(result.Programs, done.Programs...), append(result.Project, done.Memory...)
 	}
 	return result, nil
+}
+
+// swap has the core take over a version.
+func (c *Controller) swap(next *project.Build, order core.Reload) (core.Reloaded, error) {
+	if _, err := c.session(context.Background()); err != nil {
+		return core.Reloaded{}, err
+	}
+	order.Retained = next.Layout.Name(c.restoreFor(c.Build().Layout, next.Layout))
+	c.driven.addPrograms(next)
+	c.image.expect(next.Layout)
+	done, err := ask[core.Reloaded](context.Background(), c, order)
+	if err != nil {
+		return done, err
+	}
+	c.build.Store(next)
+	c.reloadedAt.Store(done.Cycle)
+	c.image.catchUp() // before another version can be expected
+	return done, nil
 }
 
 func (r Reloaded) String() string {

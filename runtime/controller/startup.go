@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"takt/runtime/datadir"
+	"takt/runtime/internal/core"
 	"takt/scan"
 )
 
@@ -41,19 +42,20 @@ func (c *Controller) ComeUpIn(mode StartMode) {
 
 // stopFirst queues a stop for the first cycle, which takes its requests before it runs a program.
 func (c *Controller) stopFirst(why string) {
-	c.requests <- &request{Request: scan.Request{Action: scan.Stop, Who: why}, done: make(chan struct{})}
+	c.first = append(c.first, core.Request{Action: scan.Stop, Who: why})
+	c.crashes.stopped.Store(true)
 }
 
 // choose is an operator's Start or Stop. The disk comes second, so that a stop never waits for it.
 func (c *Controller) choose(action scan.Action, who string) error {
-	err := c.submit(&request{Request: scan.Request{Action: action, Who: who}}).Err
+	err := c.do(core.Request{Action: action, Who: who})
 	if err != nil || c.chosen.dir == "" {
 		return err
 	}
 	c.chosen.Lock()
 	defer c.chosen.Unlock()
 	var mode string
-	c.mirror.Read(func(v *scan.View) { mode = v.Mode }) // another operator may have chosen since
+	c.Look(func(v *scan.View) { mode = v.Mode }) // another operator may have chosen since
 	c.opts.Journal.Trouble("controller", "the mode cannot be stored for --start last", c.chosen.store(mode))
 	return nil
 }

@@ -1,9 +1,7 @@
 package controller
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -13,7 +11,7 @@ import (
 	"takt/internal/diag"
 	"takt/io/driver"
 	"takt/io/wire"
-	"takt/programs"
+	"takt/runtime/internal/core"
 	"takt/runtime/journal"
 	"takt/scan"
 )
@@ -99,21 +97,21 @@ func (c *Controller) Status() Status {
 
 // Glance is Status without what could wait for the disk: the project's name, its version and its files.
 func (c *Controller) Glance() Status {
-	build := c.Build()
+	build, figures := c.Build(), c.image.measure()
 	s := Status{
-		Simulated: c.bench != nil, CycleUS: float64(build.Cycle) / 1e3, Missed: c.missed.Load(),
-		Lateness: spread(&c.lateness), ScanTime: spread(&c.scanTime), Alarms: c.opts.Journal.Alarms(), PastAlarms: c.opts.Journal.PastAlarms(),
+		Simulated: c.bench != nil, CycleUS: float64(build.Cycle) / 1e3, Missed: figures.Missed,
+		Lateness: spread(figures.Lateness), ScanTime: spread(figures.ScanTime), Alarms: c.opts.Journal.Alarms(), PastAlarms: c.opts.Journal.PastAlarms(),
 		Programs: map[string]ProgramStatus{}, Devices: map[string]DeviceStatus{}, Buses: map[string]BusStatus{}, Warnings: build.Warnings,
 	}
-	s.RealtimeMissing = append([]string{}, *cmp.Or(c.missing.Load(), new([]string))...)
-	c.mirror.Read(func(v *scan.View) {
+	s.RealtimeMissing = append([]string{}, figures.Missing...)
+	c.Look(func(v *scan.View) {
 		s.Mode, s.Cycles, s.Forces = v.Mode, v.Cycles, byName(v.Layout, v.Forces)
 		for i, p := range v.Programs {
 			s.Programs[p.Name] = programStatus(v, p, i)
 		}
 		for _, d := range build.Devices {
 			status := DeviceStatus{Model: d.Model.Name, Bus: d.Bus.Name, Address: d.Address, Counters: counters(v, driver.DeviceCounters(d.Name))}
-			status.Problem = c.field.Problem(d.Name)
+			status.Problem = c.image.marks.Load().problems[d.Name]
 			status.Online = valueOf(v, d.Name+".online").Bool() && status.Problem == "" // whatever a force says
 			s.Devices[d.Name] = status
 		}
@@ -124,7 +122,7 @@ func (c *Controller) Glance() Status {
 	for _, spec := range build.Programs {
 		if p, shown := s.Programs[spec.Name]; shown {
 			p.File = spec.File
-			p.ScanTime, p.Budget = programCost(build.Set.Cost(spec.Name), build.Limits.Instructions)
+			p.ScanTime, p.Budget = programCost(figures.Programs[spec.Name], build.Limits.Instructions)
 			s.Programs[spec.Name] = p
 		}
 	}
@@ -145,11 +143,9 @@ func programStatus(v *scan.View, p scan.ProgramView, order int) ProgramStatus {
 }
 
 // programCost does not round, since a small program takes less than a microsecond.
-func programCost(cost *programs.Cost, limit int) (Spread, Budget) {
+func programCost(cost core.Cost, limit int) (Spread, Budget) {
 	micro := func(d time.Duration) float64 { return float64(d) / 1e3 }
-	last, most := cost.Instructions()
-	return Spread{micro(cost.Time.Quantile(0.5)), micro(cost.Time.Quantile(0.99)), micro(cost.Time.Max())},
-		Budget{last, most, limit, 100 * float64(most) / float64(limit)}
+	return Spread{micro(cost.Median), micro(cost.P99), micro(cost.Max)}, Budget{cost.Last, cost.Most, limit, 100 * float64(cost.Most) / float64(limit)}
 }
 
 func valueOf(v *scan.View, name string) scan.Value {
@@ -167,15 +163,17 @@ func counters(v *scan.View, prefix string) map[string]float64 {
 
 // Trace returns a bus's trace.
 func (c *Controller) Trace(bus string) (*wire.Trace, error) {
-	monitor := c.field.Monitors[bus]
-	if monitor == nil {
-		return nil, UnknownError{fmt.Errorf("there is no bus %q%s", bus, diag.SuggestOrList(bus, slices.Sorted(maps.Keys(c.field.Monitors))))}
+	var names []string
+	for _, b := range c.Build().Buses {
+		if names = append(names, b.Name); b.Name == bus {
+			return c.traceOf(bus), nil
+		}
 	}
-	return &monitor.Trace, nil
+	return nil, UnknownError{fmt.Errorf("there is no bus %q%s", bus, diag.SuggestOrList(bus, slices.Sorted(slices.Values(names))))}
 }
 
 // Cycles returns how many have run.
 func (c *Controller) Cycles() (n uint64) {
-	c.mirror.Read(func(v *scan.View) { n = v.Cycles })
+	c.Look(func(v *scan.View) { n = v.Cycles })
 	return n
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"takt/runtime/datadir"
+	"takt/runtime/internal/core"
 	"takt/runtime/record"
 	"takt/runtime/retain"
 	"takt/runtime/sources"
@@ -39,21 +40,15 @@ func (c *Controller) OpenStore(dir datadir.Dir, recordFile string) (err error) {
 	return nil
 }
 
-// beginStoring gives the first cycle its retained values. The end takes the last cycle's.
-func (l *loop) beginStoring() (end func() error) {
-	build := l.Build()
-	version, stopRetaining := build.Set.Version(), func() error { return nil }
-	if l.retained != nil {
-		version.Retained = l.retained.Restore(nil, build.Layout)
-		stopRetaining = l.retained.Follow(l.mirror, build.Store.RetainWithin)
-	}
-	if l.engine = scan.NewEngine(version); l.writer != nil {
-		l.recorder = record.NewRecorder(l.writer, build, version.Retained)
+// beginStoring returns the function that takes the last cycle's values.
+func (c *Controller) beginStoring() (end func() error) {
+	stopRetaining := func() error { return nil }
+	if c.retained != nil {
+		stopRetaining = c.retained.Follow(&c.image, c.Build().Store.RetainWithin)
 	}
 	return func() error {
-		if l.recorder != nil {
-			l.recorder.Sync()
-			defer l.writer.Close()
+		if c.writer != nil {
+			defer c.writer.Close()
 		}
 		return stopRetaining()
 	}
@@ -64,7 +59,7 @@ func (c *Controller) restoreFor(old, next *scan.Layout) []scan.Assignment {
 	if c.retained == nil {
 		return nil
 	}
-	c.mirror.Read(c.retained.Take)
+	c.Look(c.retained.Take)
 	return c.retained.Restore(old, next)
 }
 
@@ -75,7 +70,7 @@ func (c *Controller) Retained(purge bool, who string) (_ []retain.Entry, err err
 	}
 	c.changing.Lock()
 	defer c.changing.Unlock()
-	if c.mirror.Read(c.retained.Take); purge {
+	if c.Look(c.retained.Take); purge {
 		err = c.retained.Purge(c.Build().Layout)
 		c.opts.Journal.Event(scan.Event{Kind: scan.Written, Source: "retain", Message: "unused values purged", Who: who})
 	}
@@ -87,18 +82,12 @@ func (c *Controller) recording(ctx context.Context) (*record.Recording, error) {
 	if c.flightDir == "" {
 		return nil, errors.New("this needs the flight recorder, which takt.yaml turns off under store")
 	}
-	var written <-chan struct{}
-	var cycles uint64
-	if err := c.onScan(ctx, func() { written, cycles = c.recorder.Sync(), c.engine.Cycles() }); err != nil {
+	last, err := askInTurn[core.Recorded](ctx, c, core.Flush{})
+	if err != nil {
 		return nil, err
 	}
-	select {
-	case <-written:
-	case <-ctx.Done():
-		return nil, context.Cause(ctx)
-	}
 	r, err := record.Open(c.flightDir)
-	if err != nil || !r.Has(c.recorder.Run(), cycles) {
+	if err != nil || !r.Has(last.Run, last.Cycles) {
 		return nil, errors.New("the flight recorder is behind, or cannot write; see the alarms")
 	}
 	return r.LastRun(), nil

@@ -46,25 +46,30 @@ func (c *Controller) Survey(ctx context.Context, length time.Duration) (Survey, 
 		return Survey{}, err
 	}
 	status := c.Status()
+	lateness, scanTime := c.Timing()
 	s := Survey{CycleUS: status.CycleUS, Cycles: status.Cycles, Missed: status.Missed, Lateness: status.Lateness, ScanTime: status.ScanTime}
 	s.Advice = slices.Concat(status.RealtimeMissing, realtime.Advice(c.opts.Realtime))
 	for i, below := 3, uint64(0); below < s.Cycles; i++ {
 		upTo := roundNumber(i) * time.Microsecond
-		n := c.lateness.Count(upTo)
+		n := lateness.Count(upTo)
 		s.Histogram, below = append(s.Histogram, Bar{float64(upTo.Microseconds()), n - below}), n
 	}
+	enter := realtime.Enter
+	if c.opts.Separate { // with the core gone, this process stands in for it
+		enter = func(opts realtime.Options) ([]string, func()) { return realtime.EnterProcess(opts, func(error) {}) }
+	}
 	for i := 0; s.HeldUS == 0 && roundNumber(i) <= 1000 && ctx.Err() == nil; i++ {
-		if cycle := roundNumber(i) * 100 * time.Microsecond; holds(c.opts.Realtime, cycle, c.scanTime.Quantile(0.99), length/5) {
+		if cycle := roundNumber(i) * 100 * time.Microsecond; holds(enter, c.opts.Realtime, cycle, scanTime.Quantile(0.99), length/5) {
 			s.HeldUS = float64(cycle.Microseconds())
 		}
 	}
 	return s, ctx.Err()
 }
 
-func holds(opts realtime.Options, cycle, work, length time.Duration) bool {
+func holds(enter func(realtime.Options) ([]string, func()), opts realtime.Options, cycle, work, length time.Duration) bool {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	_, leave := realtime.Enter(opts)
+	_, leave := enter(opts)
 	defer leave()
 	clock := new(realtime.Clock)
 	pacer := scan.NewPacer(clock, cycle)

@@ -2,13 +2,14 @@ package controller
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"sync"
 
 	"takt/internal/diag"
-	"takt/programs"
+	"takt/runtime/internal/core"
 	"takt/scan"
 )
 
@@ -96,7 +97,7 @@ func (c *Controller) Values(ctx context.Context, names []string) (map[string]Rea
 		}
 	}
 	forced := map[scan.ID]bool{}
-	c.mirror.Read(func(v *scan.View) {
+	c.Look(func(v *scan.View) {
 		for _, f := range v.Forces {
 			forced[f.Tag] = true
 		}
@@ -111,7 +112,7 @@ func (c *Controller) Values(ctx context.Context, names []string) (map[string]Rea
 		}
 	}
 	for batch := range slices.Chunk(variables, variablesPerCycle) {
-		if err := c.readVariables(ctx, build.Set, batch, readings); err != nil {
+		if err := c.readVariables(ctx, batch, readings); err != nil {
 			return nil, err
 		}
 	}
@@ -119,73 +120,32 @@ func (c *Controller) Values(ctx context.Context, names []string) (map[string]Rea
 }
 
 // Unconfirmed reports whether a device is overdue in taking an output or a kept setting.
-// That is the driver's knowledge, and no part of the image.
-func (c *Controller) Unconfirmed(id scan.ID) bool { return c.field.Unconfirmed(id) }
+// That is the driver's knowledge, as of the last Look.
+func (c *Controller) Unconfirmed(id scan.ID) bool {
+	_, found := slices.BinarySearch(c.image.marks.Load().unconfirmed, id)
+	return found
+}
 
 // variablesPerCycle bounds the work that one client can put on the scan.
 const variablesPerCycle = 200
 
-func (c *Controller) readVariables(ctx context.Context, set *programs.Set, names []string, readings map[string]Reading) error {
-	watches, values, errs := make([]programs.Watch, len(names)), make([]scan.Value, len(names)), make([]error, len(names))
-	for i, name := range names {
-		watches[i], errs[i] = set.Watch(name)
+func (c *Controller) readVariables(ctx context.Context, names []string, readings map[string]Reading) error {
+	values, err := askInTurn[core.Values](ctx, c, core.Read{Variables: names})
+	if errors.Is(err, errNoCore) { // they have no value until there is a new one
+		values.All, err = make([]core.Value, len(names)), nil
 	}
-	known := slices.Clone(errs)
-	err := c.onScan(ctx, func() {
-		for i, w := range watches {
-			if known[i] == nil {
-				values[i], errs[i] = w.Read()
-			}
-		}
-	})
-	if err != nil {
-		return err
-	}
-	for i, name := range names {
+	for i, v := range values.All {
 		switch {
-		case known[i] != nil:
-			readings[name] = Reading{Quality: scan.None.String()}
-		case errs[i] != nil:
-			return UnknownError{errs[i]}
+		case !v.Exists:
+			readings[names[i]] = Reading{Quality: scan.None.String()}
+		case v.Err != nil:
+			return UnknownError{v.Err}
 		default:
-			readings[name] = Reading{Value: values[i], Quality: scan.Good.String()}
+			readings[names[i]] = Reading{Value: v.Value, Quality: scan.Good.String()}
 		}
 	}
-	return nil
-}
-
-// A probe is a look at the programs' state, which only the scan's goroutine may take.
-type probe struct {
-	look func()
-	done chan struct{}
-}
-
-// onScan runs look between two cycles.
-func (c *Controller) onScan(ctx context.Context, look func()) error {
-	p := &probe{look, make(chan struct{})}
-	for queue := c.probes; ; queue = nil {
-		select {
-		case queue <- p:
-		case <-p.done:
-			return nil
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		case <-c.ended:
-			return ErrEnded
-		}
-	}
-}
-
-// probesPerCycle bounds the work that all clients together can put on the scan.
-const probesPerCycle = 4
-
-func (l *loop) serveProbes() {
-	for range min(len(l.probes), probesPerCycle) {
-		p := <-l.probes
-		p.look()
-		close(p.done)
-	}
+	return err
 }
 
 // Look calls fn with the image of the latest cycle. It must be brief, and keep none of the view's slices.
-func (c *Controller) Look(fn func(v *scan.View)) { c.mirror.Read(fn) }
+func (c *Controller) Look(fn func(v *scan.View)) { c.image.Read(fn) }

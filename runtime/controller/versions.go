@@ -101,7 +101,7 @@ func (c *Controller) Preview(edits []sources.File) (p Preview, err error) {
 	}
 	p.Diff, _ = history.Compare(running.Sources, next.Sources)
 	change, reply := next.Set.Replace(running.Set, warm), scan.Reply{}
-	c.mirror.Read(func(v *scan.View) { reply.Effects = change.Version.Foresee(v) })
+	c.Look(func(v *scan.View) { reply.Effects = change.Version.Foresee(v) })
 	p.Reload = Reloaded{
 		Changed: !maps.Equal(running.Sources, next.Sources), Project: append(compareTags(running.Layout, next.Layout), reply.Effects.Memory...),
 		Programs: change.Reports(reply), Warnings: next.Warnings,

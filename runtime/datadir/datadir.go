@@ -10,8 +10,6 @@ import (
 	"strings"
 
 	"takt/internal/stored"
-
-	"golang.org/x/sys/unix"
 )
 
 // A Dir is the folder's path.
@@ -27,55 +25,6 @@ func Of(project, override string) Dir {
 
 // Path returns the path of a file in the folder.
 func (d Dir) Path(name string) string { return filepath.Join(string(d), name) }
-
-// Claim makes this process the only controller of the project and of the data folder.
-// The kernel ends the claim with the process, however that ends.
-func (d Dir) Claim(project string) (release func(), err error) {
-	held, err := d.lock(project)
-	if err != nil {
-		return nil, err
-	}
-	if err := os.MkdirAll(string(d), 0o700); err != nil {
-		_ = held.Close()
-		return nil, fmt.Errorf("the controller needs a folder for its data; name one with --data: %w", err)
-	}
-	data := held
-	if !sameFile(project, string(d)) {
-		if data, err = d.lock(string(d)); err != nil {
-			_ = held.Close()
-			return nil, err
-		}
-	}
-	return func() {
-		_ = os.Remove(d.Path(urlFile))
-		_, _ = held.Close(), data.Close()
-	}, nil
-}
-
-func sameFile(a, b string) bool {
-	x, errX := os.Stat(a)
-	y, errY := os.Stat(b)
-	return errX == nil && errY == nil && os.SameFile(x, y)
-}
-
-func (d Dir) lock(folder string) (*os.File, error) {
-	f, err := os.Open(folder)
-	if err != nil {
-		return nil, err
-	}
-	if err = unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB); err == nil {
-		return f, nil
-	}
-	_ = f.Close()
-	if !errors.Is(err, unix.EWOULDBLOCK) {
-		return nil, fmt.Errorf("cannot lock %s: %w", folder, err)
-	}
-	where := ""
-	if url, err := d.read(urlFile); err == nil {
-		where = ", at " + url
-	}
-	return nil, fmt.Errorf("this project is already running%s; use takt reload to change it, or stop that process first", where)
-}
 
 const (
 	urlFile         = "url"

@@ -18,9 +18,26 @@ import (
 
 // A Site is where a project's buses are.
 type Site struct {
-	Dir   string     // to which a port's path may be relative
-	Bench *sim.Bench // nil unless the devices are simulated
-	Ports Ports      // nil for those of this computer
+	Dir    string     // to which a port's path may be relative
+	Bench  *sim.Bench // nil unless the devices are simulated
+	Remote Simulators // takes the bench's place, if that is in another process
+	Ports  Ports      // nil for those of this computer
+}
+
+// Simulators are the buses of a sim.Bench.
+type Simulators interface {
+	DialLine(bus *project.Bus) serial.Port
+	DialCAN(bus *project.Bus) can.Port
+	Offer(bus *project.Bus) (string, error)
+	Broker(bus *project.Bus) mqtt.Subscribe
+}
+
+// simulators returns nil for real buses.
+func (s Site) simulators() Simulators {
+	if s.Bench != nil {
+		return s.Bench
+	}
+	return s.Remote
 }
 
 // Ports open what the buses are attached to.
@@ -71,8 +88,8 @@ func (s Site) Master(bus *project.Bus) Master {
 
 func (s Site) brokerMaster(bus *project.Bus) Master {
 	monitor, subscribe := new(wire.Monitor), mqtt.Subscribe(bus.Broker.In(s.Dir).Subscribe)
-	if s.Bench != nil {
-		subscribe = s.Bench.Broker(bus)
+	if s.simulators() != nil {
+		subscribe = s.simulators().Broker(bus)
 	}
 	return Master{nil, monitor, func(name string, _ int) (model.Port, *wire.Counters) {
 		counters := &wire.Counters{Parent: &monitor.Counters}
@@ -81,8 +98,8 @@ func (s Site) brokerMaster(bus *project.Bus) Master {
 }
 
 func (s Site) locate(bus *project.Bus) (string, error) {
-	if s.Bench != nil {
-		return s.Bench.Offer(bus)
+	if s.simulators() != nil {
+		return s.simulators().Offer(bus)
 	}
 	return bus.Target, nil
 }
@@ -90,8 +107,8 @@ func (s Site) locate(bus *project.Bus) (string, error) {
 // DialLine opens a serial bus.
 func (s Site) DialLine(bus *project.Bus) (serial.Port, error) {
 	switch {
-	case s.Bench != nil:
-		return s.Bench.DialLine(bus), nil
+	case s.simulators() != nil:
+		return s.simulators().DialLine(bus), nil
 	case bus.Kind == project.TCPBus:
 		return serial.Dial(bus.Target)
 	}
@@ -100,8 +117,8 @@ func (s Site) DialLine(bus *project.Bus) (serial.Port, error) {
 
 func (s Site) dialCAN(bus *project.Bus) (can.Port, error) {
 	switch {
-	case s.Bench != nil:
-		return s.Bench.DialCAN(bus), nil
+	case s.simulators() != nil:
+		return s.simulators().DialCAN(bus), nil
 	case bus.Kind == project.SocketCANBus && s.Ports != nil:
 		return s.Ports.OpenSocketCAN(bus.Target, bus.Bitrate)
 	case bus.Kind == project.SocketCANBus:

@@ -28,6 +28,9 @@ type Alarm struct {
 // IsFault reports whether the alarm is that of a faulted program.
 func (a Alarm) IsFault() bool { return a.key == scan.FaultKey }
 
+// Is reports whether the alarm is the one that an event with this source and key has raised.
+func (a Alarm) Is(source, key string) bool { return a.Source == source && a.key == key }
+
 type alarms struct {
 	active []Alarm
 	past   []Alarm // cleared before anyone acknowledged them, each cause once

@@ -43,8 +43,10 @@ func New(log *zap.Logger) *Journal {
 }
 
 // Event records an event.
-func (j *Journal) Event(e scan.Event) {
-	now := time.Now()
+func (j *Journal) Event(e scan.Event) { j.EventAt(e, time.Now()) }
+
+// EventAt records an event that has been on its way.
+func (j *Journal) EventAt(e scan.Event, now time.Time) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	if j.take(e, now); e.Alarm != nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -34,6 +35,9 @@ type Writer struct {
 	failing     atomic.Bool // a sink waits for a checkpoint
 	segmentSize int64
 
+	pass func(Piece) (failing bool)
+
+	mu      sync.Mutex // guards what follows
 	journal *journal.Journal
 	flight  *flight
 	outlets []*outlet
@@ -56,7 +60,8 @@ type Options struct {
 
 // NewWriter starts a writer. Close ends it.
 func NewWriter(opts Options, j *journal.Journal) (*Writer, error) {
-	w := &Writer{jobs: make(chan job, backlog), spare: make(chan []byte, 4), ended: make(chan struct{}), segmentSize: 8 << 20, journal: j}
+	w := newWriter(8 << 20)
+	w.journal, w.pass = j, w.Take
 	if opts.Limit > 0 {
 		w.flight, w.segmentSize = &flight{dir: opts.Dir, limit: opts.Limit}, min(w.segmentSize, opts.Limit/8)
 		w.outlets = append(w.outlets, &outlet{sink: w.flight, name: "the flight recorder cannot write"})
@@ -74,6 +79,10 @@ func NewWriter(opts Options, j *journal.Journal) (*Writer, error) {
 	return w, nil
 }
 
+func newWriter(segmentSize int64) *Writer {
+	return &Writer{jobs: make(chan job, backlog), spare: make(chan []byte, 4), ended: make(chan struct{}), segmentSize: segmentSize}
+}
+
 func (w *Writer) spareBuffer() []byte {
 	select {
 	case buffer := <-w.spare:
@@ -83,23 +92,13 @@ func (w *Writer) spareBuffer() []byte {
 	}
 }
 
-// next polls, since waking a goroutine that waits would cost the scan a system call.
-func (w *Writer) next() (j job, open bool) {
-	for {
-		select {
-		case j, open = <-w.jobs:
-			return j, open
-		default:
-			time.Sleep(50 * time.Millisecond)
-		}
-	}
-}
-
 func (w *Writer) run() {
 	defer close(w.ended)
-	for j, open := w.next(); open; j, open = w.next() {
+	for j := range w.jobs {
 		w.do(j)
 	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
 	for _, o := range w.outlets {
 		if err := o.close(); err != nil {
 			w.journal.Trouble("recorder", o.name, err)
@@ -108,16 +107,15 @@ func (w *Writer) run() {
 }
 
 func (w *Writer) do(j job) {
-	defer w.journal.Recover("recorder")
 	switch {
 	case j.done != nil:
 		close(j.done)
 	case j.faulted != "":
-		w.keep(j.faulted)
+		w.pass(Piece{Faulted: j.faulted})
 	case j.state != nil:
-		w.write(j.header, toGob(j.state()))
+		w.failing.Store(w.pass(Piece{Header: j.header, Content: toGob(j.state())}))
 	default:
-		w.write(j.header, j.data)
+		w.failing.Store(w.pass(Piece{Header: j.header, Content: j.data}))
 		select {
 		case w.spare <- j.data:
 		default:

@@ -1,4 +1,4 @@
-// Package retain keeps memory tags across restarts. It takes its snapshots from the mirror,
+// Package retain keeps memory tags across restarts. It takes its snapshots from a view,
 // which shows one whole cycle and never makes the scan wait.
 package retain
 
@@ -147,7 +147,7 @@ func (s *Store) Flush() error {
 
 // Follow stores each change within the given time, as long as a write takes less than half of that.
 // Stop takes a last snapshot.
-func (s *Store) Follow(mirror *scan.Mirror, within time.Duration) (stop func() error) {
+func (s *Store) Follow(mirror interface{ Read(func(*scan.View)) }, within time.Duration) (stop func() error) {
 	ending, ended := make(chan struct{}), make(chan error)
 	go func() {
 		for ticks := time.Tick(within / 2); ; {

@@ -21,7 +21,6 @@ const source = "modbus"
 type server struct {
 	*controller.Controller
 	refusals journal.Refusals
-	turns    turns
 }
 
 // Serve answers every unit number at the listener, until stop. The map follows reloads.
@@ -61,7 +60,6 @@ type session struct {
 
 // Handle implements modbus.Slave.
 func (s session) Handle(r *modbus.Request) error {
-	s.turns.await()
 	build, span := s.Build(), modbus.Span{Table: r.Table, Start: int(r.Address), Count: len(r.Values)}
 	mapped, err := cover(build.Serve.Modbus.Map, span)
 	switch pulse := s.Pulse(); {

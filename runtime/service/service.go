@@ -40,11 +40,12 @@ func Run(ctx context.Context, opts Options) error {
 	if err != nil {
 		return err
 	}
-	release, err := opts.DataDir.Claim(opts.Dir)
+	hold, err := opts.DataDir.Hold(opts.Dir)
 	if err != nil {
 		return err
 	}
-	defer release()
+	defer hold.Release()
+	c.Share(hold.Files)
 	defer opts.Journal.Keep(opts.DataDir.Path(journal.EventFile))()
 	if unreadable != nil {
 		opts.Journal.Event(scan.Event{Kind: scan.Warning, Source: "history", Message: unreadable.Error()})

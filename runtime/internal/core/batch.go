@@ -1,38 +1,29 @@
-package controller
+package core
 
-import "takt/scan"
-
-// A Change is a tag's new value, or a command with its argument.
-type Change struct {
-	Tag   string
-	Value scan.Value
-}
+import (
+	"takt/runtime/internal/link"
+	"takt/scan"
+)
 
 type batch struct {
 	request
 	parts []scan.Request
 }
 
-// Write makes all the changes at the start of one cycle, or none. It is for other systems, which
-// do not wait for a device, and often write the same values over and over: those are passed over.
-func (c *Controller) Write(changes []Change, who string) error {
+func (c *core) batch(r Batch) error {
 	b := &batch{request: request{done: make(chan struct{})}}
-	for _, change := range changes {
-		id, tag, err := c.findReachable(change.Tag)
+	for _, part := range r.Parts {
+		resolved, err := c.resolve(part)
 		if err != nil {
 			return err
 		}
-		part := scan.Request{Action: scan.Set, Tag: id, Value: change.Value, Who: who}
-		if tag.Kind == scan.CommandTag {
-			part.Action = scan.Call
-		}
-		b.parts = append(b.parts, part)
+		b.parts = append(b.parts, resolved)
 	}
 	select {
 	case c.batches <- b:
 		return c.await(&b.request).Err
 	case <-c.ended:
-		return ErrEnded
+		return link.ErrEnded
 	}
 }
 

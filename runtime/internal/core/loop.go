@@ -1,0 +1,122 @@
+package core
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"takt/runtime/realtime"
+	"takt/runtime/record"
+	"takt/scan"
+)
+
+// A loop is the scan goroutine's own state.
+type loop struct {
+	*core
+	in       scan.Input
+	answered []*request // their callers wait until the mirror shows the result
+}
+
+// scan runs until the core is to end. However that comes, the safe values go out before it returns;
+// the error says if they did not arrive.
+func (c *core) scan(r Run) (err error) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	missing, leave := c.enterRealTime(r.Realtime)
+	defer leave()
+	c.missing.Store(&missing)
+	for _, what := range missing {
+		c.events.Event(scan.Event{Kind: scan.Info, Source: "controller", Message: what})
+	}
+	c.field.Start()
+	defer func() {
+		if r := recover(); r != nil {
+			err = fmt.Errorf("the scan failed; please report this: %v\n%s", r, debug.Stack())
+		}
+		err = errors.Join(err, c.halt())
+	}()
+	(&loop{core: c}).run(r.Cycles)
+	return nil
+}
+
+func (c *core) halt() error {
+	close(c.ended)
+	out := c.engine.Halt()
+	err := c.field.Close(out.Writes)
+	c.events.add(out.Events...)
+	for !c.mirror.Publish(c.engine) {
+		time.Sleep(time.Millisecond)
+	}
+	return err
+}
+
+func (l *loop) run(cycles uint64) {
+	clock := l.Clock
+	if clock == nil {
+		clock = new(realtime.Clock)
+	}
+	pacer := scan.NewPacer(clock, l.build.Load().Cycle)
+	for n := uint64(0); l.ending.Err() == nil && (cycles == 0 || n < cycles); n++ {
+		tick := pacer.Wait()
+		began := clock.Now()
+		l.cycle(tick.Time)
+		l.scanTime.Record(clock.Now() - began)
+		l.lateness.Record(tick.Late)
+		l.missed.Add(uint64(tick.Missed))
+		l.beats.beat()
+		l.serveProbes()
+	}
+}
+
+func (l *loop) cycle(at time.Duration) {
+	now := time.Now()
+	l.in = scan.Input{Time: at, Clock: now, Updates: l.field.Collect(now, l.in.Updates[:0]), Requests: l.in.Requests[:0]}
+	l.takeBatches()
+	taken, reload := l.takeRequests()
+	out := l.engine.Step(&l.in)
+	l.field.EndCycle(out.Writes)
+	if slices.ContainsFunc(l.in.Requests, func(r scan.Request) bool { return r.Action == scan.Stop }) {
+		l.field.Recall()
+	}
+	l.events.fromScan(out.Events, now)
+	for i, reply := range out.Replies[len(out.Replies)-len(taken):] {
+		r := taken[i]
+		if r.reply, r.cycle = reply, l.engine.Cycles(); r.build != nil && reply.Err == nil {
+			l.build.Store(r.build)
+		}
+	}
+	build := l.build.Load()
+	if l.recorder != nil {
+		l.recorder.Cycle(&l.in, reload, out, l.engine, build)
+	}
+	for _, t := range l.trends.list() {
+		t.sample(at, build, l.engine)
+	}
+	l.publish()
+}
+
+func (l *loop) takeRequests() (taken []*request, reload record.Reload) {
+	earlier := len(l.answered)
+	for range len(l.requests) {
+		r := <-l.requests
+		if r.build != nil {
+			reload = r.recorded
+		}
+		l.in.Requests, l.answered = append(l.in.Requests, r.Request), append(l.answered, r)
+	}
+	return l.answered[earlier:], reload
+}
+
+func (l *loop) publish() {
+	if !l.mirror.Publish(l.engine) {
+		return
+	}
+	for _, r := range l.answered {
+		close(r.done)
+	}
+	clear(l.answered)
+	l.answered = l.answered[:0]
+}

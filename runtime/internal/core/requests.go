@@ -1,0 +1,125 @@
+package core
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"takt/internal/diag"
+	"takt/programs"
+	"takt/runtime/internal/link"
+	"takt/runtime/project"
+	"takt/runtime/record"
+	"takt/scan"
+)
+
+type request struct {
+	scan.Request
+	build    *project.Build // that a reload brings
+	recorded record.Reload
+	reply    scan.Reply
+	cycle    uint64
+	done     chan struct{}
+}
+
+func (c *core) resolve(r Request) (scan.Request, error) {
+	id, exists := c.build.Load().Layout.Find(r.Tag)
+	if r.Tag != "" && !exists {
+		return scan.Request{}, fmt.Errorf("a reload has just removed %s", r.Tag)
+	}
+	return scan.Request{Action: r.Action, Tag: id, Value: r.Value, Program: r.Program, Who: r.Who}, nil
+}
+
+func (c *core) request(r Request) (Reply, error) {
+	resolved, err := c.resolve(r)
+	if err != nil {
+		return Reply{}, err
+	}
+	reply := c.submit(&request{Request: resolved})
+	return Reply{reply.Seq, c.build.Load().Layout.Name(reply.Outputs)}, reply.Err
+}
+
+// submit passes a request to the next cycle. Once queued it will be carried out.
+func (c *core) submit(r *request) scan.Reply {
+	r.done = make(chan struct{})
+	select {
+	case c.requests <- r:
+		return c.await(r)
+	case <-c.ended:
+		return scan.Reply{Err: link.ErrEnded}
+	}
+}
+
+func (c *core) await(r *request) scan.Reply {
+	select {
+	case <-r.done:
+		return r.reply
+	case <-c.ended:
+		return scan.Reply{Err: link.ErrEnded}
+	}
+}
+
+// reload compiles beside the scan. The shell sends one at a time, and only what it has loaded within the limits.
+func (c *core) reload(r Reload) (Reloaded, error) {
+	running := c.build.Load()
+	next, err := project.Load(r.Sources, running)
+	if err != nil {
+		return Reloaded{}, err
+	}
+	change, err := next.Set.ReplaceAndReset(running.Set, func(name string) bool { return slices.Contains(r.Cold, name) }, r.Reset)
+	if err != nil {
+		return Reloaded{}, diag.Problems(err)
+	}
+	change.Version.Retained = next.Layout.Resolve(r.Retained)
+	swap := &request{
+		Request: scan.Request{Action: scan.Reload, Version: &change.Version, Who: r.Who},
+		build:   next, recorded: record.PrepareReload(next, r.Cold, change.Version.Retained, r.Reset...),
+	}
+	reply := c.submit(swap)
+	if errors.Is(reply.Err, link.ErrEnded) {
+		return Reloaded{}, reply.Err
+	} else if reply.Err != nil {
+		return Reloaded{}, programs.Refusal(reply.Err)
+	}
+	c.field.Prefer(next.Set.Reads())
+	return Reloaded{change.Reports(reply), reply.Effects.Memory, swap.cycle}, nil
+}
+
+// outcomes remembers how the latest writes ended. A driver may be done with one
+// before the operator who caused it has learned its number.
+type outcomes struct {
+	mu     sync.Mutex
+	recent [4096]struct {
+		seq uint64
+		err error
+	}
+}
+
+// Done implements driver.Observer.
+func (o *outcomes) Done(seq uint64, err error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	slot := &o.recent[seq%uint64(len(o.recent))]
+	if seq > slot.seq {
+		slot.seq, slot.err = seq, err
+	}
+}
+
+func (o *outcomes) await(ctx context.Context, seq uint64) error {
+	for {
+		o.mu.Lock()
+		outcome := o.recent[seq%uint64(len(o.recent))]
+		o.mu.Unlock()
+		if outcome.seq == seq {
+			return outcome.err
+		}
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case <-time.After(2 * time.Millisecond):
+		}
+	}
+}
