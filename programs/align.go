@@ -87,6 +87,7 @@ func (l *list) align(atEnd bool) {
 		return
 	}
 	all, words := (*entry).everything, (*entry).words
+	l.joinUnique(func(e *entry) string { return e.signature(isID) }, false)
 	l.joinUnique(func(e *entry) string { return e.signature(isName) }, false)
 	l.joinUnique(words, false)
 	l.joinUnique(all, true)
@@ -118,8 +119,10 @@ func (l *list) withAliases(e *entry) string {
 // isName reports whether a trait is what people call the entry.
 func isName(label string, value any) bool {
 	field := label[strings.LastIndexAny(label, ".(")+1:]
-	return field == "name" && isWord(value) || field == "id" && label == field
+	return field == "name" && isWord(value)
 }
+
+func isID(label string, _ any) bool { return label == "id" }
 
 // dropCounters removes the traits that only repeat each entry's place, if a loop's variable does.
 func (l *list) dropCounters() {
@@ -222,8 +225,14 @@ func (l *list) markDoubts(inOrder bool) {
 		unsettled = unsettled || e.inDoubt
 	}
 	for _, e := range l.matched() {
-		if e.other.place != e.place && (e.blind && !inOrder || unsettled && (e.blind || e.figures)) {
+		if e.other.place != e.place && (e.blind && !inOrder || unsettled && (e.blind || e.figures) || l.mayBeRetuned(e)) {
 			e.inDoubt = true
 		}
 	}
+}
+
+// mayBeRetuned reports whether an entry that seems to have moved may have stayed, with other parameters for its blocks.
+func (l *list) mayBeRetuned(e *entry) bool {
+	untuned := func(label string, _ any) bool { return !strings.Contains(label, pinLabel) }
+	return e.figures && len(l.olds) == len(l.news) && e.signature(untuned) == l.news[e.place].signature(untuned)
 }

@@ -125,6 +125,14 @@ func TestADoubtRefusesTheReloadUntilItsVariableIsReset(t *testing.T) {
 		"counts that a scan has made": {
 			`local names, n = {"a", "bb"}, {} function scan() for i, x in ipairs(names) do n[i] = (n[i] or 0) + #x end end`,
 			[]string{`"a",`, `"a", "ccc",`}, "p.n", "p.n={1, 3, 2}"},
+		"timers that exchange their presets": {
+			"local t = {ton(1), ton(2)} function scan() t[1](true) end", []string{"(1)", "(2)", "(2)", "(1)"}, "p.t", "p.t[1].et=0"},
+		"a callback that is deleted, and another that is added": {
+			"local t = {} local function on(f) t[#t + 1] = {f, n = 0} end on(function() return 1 end) on(function() return 2 end) function scan() t[1].n = t[1].n + 1 end",
+			[]string{"on(function() return 1 end) ", "", " function scan", " on(function() return 3 end) function scan"}, "p.t", "p.t[2].n=0"},
+		"spare counts beside names": {
+			`local names, n = {"a", "bb"}, {0, 0, 0} local function add(i) n[i] = n[i] + #names[i] end function scan() for i = 1, #names do add(i) end end`,
+			[]string{`"a",`, `"ccc", "a",`}, "p.n", "p.n={3, 1, 2}"},
 		"values under keys that are alike": {
 			"local t = {[{}] = ton(1), [{}] = ton(1)} function scan() for _, x in pairs(t) do x(true) end end", []string{", [{}] = ton(1)", ""}, "p.t", "mem.n=0"},
 		"a list that the program has changed too": {
@@ -201,9 +209,9 @@ func TestStartingOverLeavesNoOutputOnAndMakesNoneFlicker(t *testing.T) {
 
 func TestAnOutputThatIsNoLongerAssignedGoesSafeAndIsFree(t *testing.T) {
 	for name, c := range map[string]struct {
-		source  string
-		edit    []string
-		remains bool
+		source         string
+		edit           []string
+		remains, owned bool
 	}{
 		"beside a read by a computed name": {source: `function scan() mem.n = cell["n" .. "et"] cell.valve = true end`, edit: []string{"cell.valve = true", ""}},
 		"beside a write by one":            {source: `function scan() if mem.a then cell["x" .. 1] = 1 end if sys.first_scan then cell.valve = true end end`, edit: []string{"cell.valve = true", ""}},
@@ -211,15 +219,25 @@ func TestAnOutputThatIsNoLongerAssignedGoesSafeAndIsFree(t *testing.T) {
 		"from a list of names":             {source: `function scan() for _, n in ipairs{"valve"} do if sys.first_scan then cell[n] = true end end end`, edit: []string{`"valve"`, ""}},
 		"from a shorter loop":              {source: `function scan() for i = 1, 1 do cell["val" .. "ve"] = true end end`, edit: []string{"1, 1", "1, 0"}},
 		"but not one that is written now and then": {
-			`function scan() if sys.cycle == 3 then cell["val" .. "ve"] = true end mem.n = 1 end`, []string{"n = 1", "n = 2"}, true},
+			`function scan() if sys.cycle == 3 then cell["val" .. "ve"] = true end mem.n = 1 end`, []string{"n = 1", "n = 2"}, true, true},
+		"in a function that is no longer called": {
+			source: "local function open() cell.valve = true end local function run() open() end function scan() if sys.first_scan then run() end end", edit: []string{"then run()", "then"}, owned: true},
+		"by a call that is gone, where another is left": {
+			source: "local function open() cell.valve = true end function scan() if mem.a then open() end open() end", edit: []string{"end open()", "end"}, owned: true},
+		"by an object that is wired elsewhere": {
+			source: `local a, b = {out = "valve"}, {out = "other"} function scan() if sys.first_scan then cell[a.out] = true end end`, edit: []string{`"valve"`, `"other"`, `"other"`, `"valve"`}},
+		"nor one whose threshold is edited": {
+			source: `local t = {out = "valve", on = 0} function scan() if cell.net > t.on then cell[t.out] = true end end`, edit: []string{"on = 0", "on = 5"}, remains: true, owned: true},
 		"nor one that moves into a list": {
-			`function scan() if sys.first_scan then cell.valve = true end end`, []string{"cell.valve = true", `for _, n in ipairs{"valve"} do cell[n] = true end`}, true},
+			`function scan() if sys.first_scan then cell.valve = true end end`, []string{"cell.valve = true", `for _, n in ipairs{"valve"} do cell[n] = true end`}, true, true},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r, _, err := tryEdit(t, c.source, c.edit)
-			r.expect(fmt.Sprint("cell.valve=", c.remains))
+			r, report, err := tryEdit(t, c.source, c.edit)
+			if r.expect(fmt.Sprint("cell.valve=", c.remains)); strings.Contains(fmt.Sprint(report.Notes), "cell.valve") == c.remains {
+				t.Errorf("the report notes %q", report.Notes)
+			}
 			_, taken := r.reload(files{"p.lua": r.set.programs[0].sources["p.lua"], "q.lua": `function scan() cell["va" .. "lve"] = true end`})
-			if err != nil || (taken != nil) != c.remains {
+			if err != nil || (taken != nil) != c.owned {
 				t.Errorf("%v; a second writer: %v", err, taken)
 			}
 		})

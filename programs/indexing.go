@@ -10,7 +10,7 @@ import (
 // indexing says which tables a program's functions reach by a variable, as in count[i]. They go by their last name.
 type indexing struct {
 	freely map[string]bool   // by a variable that could hold any list's places
-	loops  []map[string]bool // by the variable of one loop, or as that loop's list
+	loops  []map[string]bool // by one variable, or as the list of that variable's loop
 }
 
 // walkCode visits all functions of a program and its modules, and the files themselves.
@@ -32,23 +32,28 @@ func (p *Program) indexing() indexing {
 }
 
 func (x *indexing) read(fn *lua.Proto) {
-	loops := map[int]map[string]bool{}
+	loops, byVariable := map[int]map[string]bool{}, map[string]map[string]bool{}
 	for pc := range fn.Code {
 		subject := fn.Notes[pc].Subject
 		open := strings.LastIndexByte(subject, '[')
 		if open < 0 || !identifier.MatchString(strings.TrimSuffix(subject[open+1:], "]")) {
 			continue
 		}
-		start, isLoop := fn.LoopOf(subject[open+1:len(subject)-1], pc)
+		table, index := lastName(subject[:open]), subject[open+1:len(subject)-1]
+		start, isLoop := fn.LoopOf(index, pc)
 		if !isLoop {
-			x.freely[lastName(subject[:open])] = true
+			if byVariable[index] == nil {
+				byVariable[index] = map[string]bool{}
+				x.loops = append(x.loops, byVariable[index])
+			}
+			x.freely[table], byVariable[index][table] = true, true
 			continue
 		}
 		if loops[start] == nil {
 			loops[start] = readBefore(fn, start)
 			x.loops = append(x.loops, loops[start])
 		}
-		loops[start][lastName(subject[:open])] = true
+		loops[start][table] = true
 	}
 }
 

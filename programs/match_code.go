@@ -3,6 +3,7 @@ package programs
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"takt/programs/internal/lua"
 )
@@ -28,21 +29,25 @@ func matchCode(from, to *Program) codeMatch {
 type likeness struct {
 	label         string
 	body, setting uint64
+	rank          int
 }
 
 // pair matches the functions inside two that are the same: by a name that only one has, by their text,
-// and one whose text was edited by the statement and the conditions around it. Never by their order.
+// and one whose text was edited by the statement and the conditions around it. Never by their order alone.
 func (c codeMatch) pair(old, next *lua.Proto) {
 	c.next[old] = next
 	olds, news := slices.Clone(old.Children), slices.Clone(next.Children)
+	ranks := sync.OnceValue(func() map[*lua.Proto]int { return ranksInSetting(old, next) })
 	for _, way := range []struct {
 		of         func(*lua.Proto) likeness
 		equivalent bool // of several that are alike, any will do
 	}{
 		{func(p *lua.Proto) likeness { return likeness{label: p.Label} }, false},
-		{func(p *lua.Proto) likeness { return likeness{p.Label, p.Likeness().Body, p.Likeness().Setting} }, true},
+		{func(p *lua.Proto) likeness { return likeness{p.Label, p.Likeness().Body, p.Likeness().Setting, 0} }, true},
 		{func(p *lua.Proto) likeness { return likeness{label: p.Label, body: p.Likeness().Body} }, true},
-		{func(p *lua.Proto) likeness { return likeness{label: p.Label, setting: p.Likeness().Setting} }, false},
+		{func(p *lua.Proto) likeness {
+			return likeness{label: p.Label, setting: p.Likeness().Setting, rank: ranks()[p]}
+		}, false},
 		{func(p *lua.Proto) likeness { return likeness{body: p.Likeness().Body} }, false},
 	} {
 		olds, news = c.pairAlike(olds, news, way.of, way.equivalent)
@@ -52,6 +57,20 @@ func (c codeMatch) pair(old, next *lua.Proto) {
 			p.Walk(func(inner *lua.Proto) { c.unclear[inner] = true })
 		}
 	}
+}
+
+// ranksInSetting counts the functions whose surroundings are alike, as in a row of every(function ... end).
+// One that is edited keeps its rank, where one that is deleted and one that is added elsewhere do not.
+func ranksInSetting(parents ...*lua.Proto) map[*lua.Proto]int {
+	ranks := map[*lua.Proto]int{}
+	for _, parent := range parents {
+		for _, alike := range groupBy(parent.Children, func(p *lua.Proto) uint64 { return p.Likeness().Setting }) {
+			for i, p := range alike {
+				ranks[p] = i
+			}
+		}
+	}
+	return ranks
 }
 
 // pairAlike returns those that are left.

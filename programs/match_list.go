@@ -201,7 +201,7 @@ func (m *matcher) conclude(l *list) {
 		switch beside := m.parallelList(l.old, len(l.olds)); {
 		case e.inDoubt && (e.other != nil || e.node == nil || m.byOld[e.value] == nil):
 			d.why = "its entries have changed, and nothing in the source says which is which; " +
-				`give each a field of its own, such as name = "saw", in a reload before this edit`
+				`first give each entry a field such as id = 1 and reload, then make this edit and leave that field as it is`
 		case e.blind && beside != nil:
 			d.why = parallelTo(beside)
 		default:

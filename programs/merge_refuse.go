@@ -136,9 +136,6 @@ func (m *merge) verdict(running bool) (startsOver bool, _ error) {
 		file, line := m.to.declaration(r.name)
 		problems.Add(diag.Problem{File: file, Line: line, Reset: name, Message: fmt.Sprintf("the state of %s cannot be carried: %s. %s", name, r.why, advice)})
 	}
-	if m.startsOver && running {
-		m.notes = append(m.notes, "a sequence starts over, so the outputs that the first scan did not assign went safe")
-	}
 	return m.startsOver, problems.Err()
 }
 

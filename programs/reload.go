@@ -3,6 +3,7 @@ package programs
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"takt/internal/diag"
 	"takt/scan"
@@ -89,9 +90,12 @@ func (s *Set) replace(old *Set, cold func(program string) bool, resets map[strin
 // inherit tells the engine how a program takes over from its last version.
 func inherit(task *scan.Task, old, next *Program, reset []string) *merge {
 	m := planMerge(old, next, reset)
-	task.Inherit, task.Verdict, task.Forsakes = m.apply, m.verdict, forsaken(old, next)
+	task.Inherit, task.Verdict = m.apply, m.verdict
+	if !sameSource(old, next) {
+		task.Forsakes, task.MayForsake = m.reviewOutputs()
+	}
 	m.findDeleted(func(id scan.ID) bool {
-		return slices.Contains(task.Writes, id) || slices.Contains(task.Reaches, id) && !slices.Contains(task.Forsakes, id)
+		return (slices.Contains(task.Writes, id) || slices.Contains(task.Reaches, id)) && !slices.Contains(task.Forsakes, id)
 	})
 	if reset == nil {
 		task.Relocate = relocation(old, next)
@@ -134,6 +138,9 @@ func (c *Change) Reports(reply scan.Reply) []Report {
 	for i, r := range c.reports {
 		reports[i] = *r
 		reports[i].Tried = slices.Contains(reply.Tried, r.Program)
+		if safe := reply.Effects.MadeSafe[r.Program]; safe != nil {
+			reports[i].Notes = append(reports[i].Notes, "these outputs went safe, since it does not assign them now: "+strings.Join(safe, " "))
+		}
 		reports[i].Fault = fateOfFault(reply.Effects, r.Program)
 	}
 	return reports

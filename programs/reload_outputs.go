@@ -1,6 +1,7 @@
 package programs
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -8,51 +9,142 @@ import (
 	"takt/scan"
 )
 
-// forsaken lists the tags that a new version could reach by a computed name, but of whose name the edit has
-// removed a part from the source, as when "v1" is taken out of a list of valves.
-func forsaken(old, next *Program) (ids []scan.ID) {
-	if len(next.usage.reaches) == 0 {
-		return nil
-	}
-	before, after := old.words(), next.words()
-	for id := range old.usage.writes {
-		before[lastName(old.tags.layout.Tag(id).Name)] = true
-	}
-	for _, id := range next.usage.reaches {
-		parts := strings.Split(next.tags.layout.Tag(id).Name, ".")
-		if slices.ContainsFunc(parts[1:], func(part string) bool { return before[part] && !after[part] }) {
-			ids = append(ids, id)
-		}
-	}
-	return ids
+// A census counts what a version's source offers for reaching tags.
+type census struct {
+	words   map[string]int // from which it could take the parts of a tag's name
+	reads   map[string]int // of variables and fields, by their last name
+	assigns map[scan.ID]int
+	stores  int // to fields, each of which could be a tag
 }
 
-// words are those from which a program could take the parts of a tag's name.
-func (p *Program) words() map[string]bool {
-	words := map[string]bool{}
-	add := func(v any) {
-		if text, ok := v.(string); ok {
-			for part := range strings.SplitSeq(text, ".") {
-				words[part] = true
+// takeCensus leaves out some functions, by the name that they are stored under.
+func (p *Program) takeCensus(without map[string]bool) census {
+	c := census{words: map[string]int{}, reads: map[string]int{}, assigns: map[scan.ID]int{}}
+	for group := range p.usage.groups {
+		c.addWords(group.name)
+	}
+	for _, n := range p.origin.nodes {
+		for _, f := range n.fields {
+			c.addWords(f.key)
+			c.addWords(f.value)
+		}
+	}
+	skipped := map[*lua.Proto]bool{}
+	p.walkCode(func(fn *lua.Proto) {
+		if without[lastName(fn.Label)] {
+			fn.Walk(func(inner *lua.Proto) { skipped[inner] = true })
+		}
+		if !skipped[fn] {
+			c.addCode(fn)
+		}
+	})
+	return c
+}
+
+func (c *census) addWords(v any) {
+	if text, ok := v.(string); ok {
+		for part := range strings.SplitSeq(text, ".") {
+			c.words[part]++
+		}
+	}
+}
+
+func (c *census) addCode(fn *lua.Proto) {
+	for _, constant := range fn.Constants {
+		c.addWords(constant.Plain())
+	}
+	for i := range fn.Code {
+		in := &fn.Code[i]
+		c.addWords(in.K.Plain())
+		switch name, _ := in.K.Text(); in.Op {
+		case lua.GetCell:
+			c.reads[fn.Captures[in.B].Name]++
+		case lua.GetGlobal, lua.GetField, lua.Method, lua.Load:
+			c.reads[name]++
+		case lua.SetTag:
+			c.assigns[scan.ID(in.X)]++
+		default:
+			if in.Op == lua.SetField || in.Op == lua.SetFieldK || in.Op == lua.SetIndex {
+				c.stores++
 			}
 		}
 	}
-	for group := range p.usage.groups {
-		add(group.name)
-	}
-	p.walkCode(func(fn *lua.Proto) {
-		for i := range fn.Code {
-			add(fn.Code[i].K.Plain())
+}
+
+// An outputReview compares two versions, for the tags that the new one may have given up.
+type outputReview struct {
+	before, after census
+	rewired       map[string]bool // words whose variable or field now has another value
+	lessCode      bool            // a call or an assignment is gone
+}
+
+// reviewOutputs returns the tags that the source shows to be given up, and those of which only a scan can tell.
+func (m *merge) reviewOutputs() (forsaken, doubtful []scan.ID) {
+	r := outputReview{before: m.from.takeCensus(nil), rewired: m.rewiredWords()}
+	functions, uncalled := m.to.functionNames(), map[string]bool{}
+	for count := -1; count != len(uncalled); { // one that only such a function calls is not called either
+		count, r.after = len(uncalled), m.to.takeCensus(uncalled)
+		for name := range functions {
+			if r.before.reads[name] > 0 && r.after.reads[name] == 0 && name != "scan" {
+				uncalled[name] = true
+			}
+			r.lessCode = r.lessCode || r.after.reads[name] < r.before.reads[name]
 		}
-		for _, constant := range fn.Constants {
-			add(constant.Plain())
+	}
+	r.lessCode = r.lessCode || r.after.stores < r.before.stores
+	for _, id := range slices.Concat(slices.Collect(maps.Keys(m.to.usage.writes)), m.to.usage.reaches) {
+		_, isNamed := m.to.usage.writes[id]
+		switch tag := m.to.tags.layout.Tag(id); {
+		case isNamed && tag.Kind != scan.OutputTag:
+		case isNamed && r.after.assigns[id] == 0 && !slices.Contains(m.to.usage.reaches, id), !isNamed && r.lostName(id, tag):
+			forsaken = append(forsaken, id)
+		case r.lessCode || r.after.assigns[id] < r.before.assigns[id] || !isNamed && r.mayHaveLostName(tag):
+			doubtful = append(doubtful, id)
+		}
+	}
+	slices.Sort(forsaken)
+	slices.Sort(doubtful)
+	return forsaken, doubtful
+}
+
+func (p *Program) functionNames() map[string]bool {
+	names := map[string]bool{}
+	p.walkCode(func(fn *lua.Proto) {
+		if fn.Label != "" {
+			names[lastName(fn.Label)] = true
 		}
 	})
-	for _, n := range p.origin.nodes {
-		for _, f := range n.fields {
-			add(f.key)
-			add(f.value)
+	return names
+}
+
+// rewiredWords finds an edit such as cylinder("v2") for cylinder("v1"). Its state no longer looks after v1.
+func (m *merge) rewiredWords() map[string]bool {
+	words := map[string]bool{}
+	for _, p := range m.pairs {
+		for _, e := range p.edits {
+			if text, isText := e.before.(string); isText && e.after != nil {
+				words[lastName(text)] = true
+			} else if n := nodeOf(valueOf(e.before)); n != nil && e.after != nil {
+				words[n.lastName()] = true
+			}
 		}
 	}
 	return words
+}
+
+func parts(tag *scan.Tag) []string { return strings.Split(tag.Name, ".")[1:] }
+
+// lostName reports whether a part of a tag's name has left the source, as when "v1" is taken out of a list
+// of valves. It has not, if a new "v" may now be joined with a number.
+func (r outputReview) lostName(id scan.ID, tag *scan.Tag) bool {
+	return slices.ContainsFunc(parts(tag), func(part string) bool {
+		wasThere := r.before.words[part] > 0 || r.before.assigns[id] > 0 && part == lastName(tag.Name)
+		stem := strings.TrimRight(part, "0123456789")
+		return r.rewired[part] || wasThere && r.after.words[part] == 0 && r.after.words[stem] <= r.before.words[stem]
+	})
+}
+
+// mayHaveLostName is for a name that is put together, or of which the source has a part less often.
+func (r outputReview) mayHaveLostName(tag *scan.Tag) bool {
+	return slices.ContainsFunc(parts(tag), func(part string) bool { return r.after.words[part] < max(r.before.words[part], 1) })
 }

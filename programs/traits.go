@@ -13,8 +13,10 @@ import (
 // the calls and loops that made it. A value is a figure (a number or a bool) or a word (a string).
 type traits map[string]any
 
-// indexLabel begins the label of a loop's first variable.
-const indexLabel = "(for "
+const (
+	indexLabel = "(for " // begins the label of a loop's first variable
+	pinLabel   = "<pin>" // is in that of a block's parameter
+)
 
 // add takes a plain value or a group of tags. The first value of a label stays.
 func (t *traits) add(label string, v lua.Value) {
@@ -95,7 +97,7 @@ func (s *survey) value(label string, v any, depth int) {
 // field follows only what belongs to the entry. Of a thing with a name of its own, it notes that name.
 func (s *survey) field(label string, n *node, f field, depth int) {
 	if i, isPin := f.key.(pinIndex); isPin {
-		label = appendKey(label, blockOf(n.object).Pins[i].Name)
+		label += pinLabel + blockOf(n.object).Pins[i].Name
 	} else {
 		label = appendKey(label, f.key)
 	}

@@ -3,38 +3,43 @@ package scan
 import (
 	"errors"
 	"slices"
+	"sync"
 )
 
 // An heir is what the engine knows of a program between its admission and the end of its trial.
 type heir struct {
 	predecessor *task
 	undecided   []ID // the predecessor's tags, of which the trial decides whether it still writes them
+	givenUp     []ID
 	startsOver  bool
 	trialFrom   mark
 	refusal     error
 }
 
-// inheritTags passes on the tags that the predecessor wrote by a computed name. After an edit that
-// is left open, so that the trial shows which of them the new version writes.
+// inheritTags passes on the tags that the predecessor wrote by a computed name. Those that an edit may have
+// given up are left open, so that the trial shows which of them the new version writes.
 func (e *Engine) inheritTags(t, predecessor *task) {
-	isTried := t.state == Running && e.ready(t, true)
+	isTried := e.ready(t, true) && (t.startsOver || t.state == Running && t.Edited)
 	for _, id := range predecessor.owned {
-		switch _, reaches := slices.BinarySearch(t.Reaches, id); {
-		case e.slots[id].owner != nil:
-		case !reaches || slices.Contains(t.Forsakes, id):
+		switch owner := e.slots[id].owner; {
+		case owner != nil && owner != t:
+		case owner == nil && !has(t.Reaches, id):
 			e.corrected(keptOutput)
-		case isTried && t.Edited && t.Relocate == nil:
-			t.undecided = append(t.undecided, id)
-		default:
+			t.givenUp = append(t.givenUp, id)
+		case isTried && (t.startsOver || has(t.Forsakes, id) || has(t.MayForsake, id)):
+			e.edit(id).owner, t.undecided = nil, append(t.undecided, id)
+		case owner == nil && !has(t.Forsakes, id):
 			e.own(id, t)
 		}
 	}
-	if t.startsOver && e.ready(t, true) {
-		t.undecided = append(t.undecided, e.release([]*task{t})...)
-	}
 }
 
-const keptOutput = "an output stayed as it was, although the reloaded program no longer assigned it"
+func has(sorted []ID, id ID) bool {
+	_, found := slices.BinarySearch(sorted, id)
+	return found
+}
+
+const keptOutput = "an output stayed as it was, although its program no longer assigned it after a reload or a cold reset"
 
 func refusals(fresh []*task) error {
 	var all []error
@@ -46,27 +51,39 @@ func refusals(fresh []*task) error {
 
 // decideTags follows a trial that has passed. A tag that the trial has written has its owner already.
 func (e *Engine) decideTags(t *task, before *Layout) {
-	defer func() { t.heir = heir{} }()
-	open := slices.DeleteFunc(t.undecided, func(id ID) bool { return e.slots[id].owner != nil })
-	if len(open) == 0 {
-		return
-	}
-	if t.startsOver {
-		e.corrected("a program that started over left its outputs as they were")
-		for _, id := range open {
-			e.own(id, t)
-			e.makeSafe(id)
-		}
-		return
-	}
 	// A tag that the old version would not have written in this cycle either is one that it writes only now and then.
-	shadow := e.shadowScan(t, before)
-	for _, id := range open {
-		if shadow.slots[id].owner == nil {
-			e.own(id, t)
-		} else {
-			e.corrected(keptOutput)
+	shadow := sync.OnceValue(func() *image { return e.shadowScan(t, before) })
+	for _, id := range t.undecided {
+		if e.slots[id].owner != nil {
+			continue
 		}
+		isGivenUp := t.startsOver || has(t.Forsakes, id) || shadow().slots[id].owner != nil
+		if isGivenUp {
+			e.corrected(keptOutput)
+			t.givenUp = append(t.givenUp, id)
+		}
+		if !isGivenUp || t.startsOver || slices.Contains(t.Writes, id) {
+			e.own(id, t)
+		}
+	}
+	for _, id := range t.givenUp {
+		if owner := e.slots[id].owner; owner == t && slices.Contains(t.undecided, id) || owner == nil {
+			e.giveUp(t, id)
+		}
+	}
+	t.heir = heir{}
+}
+
+// giveUp tells of an output that goes safe. The order of such writes is retire's, where that has them too.
+func (e *Engine) giveUp(t *task, id ID) {
+	if tag, wanted := e.layout.Tag(id), e.slots[id].wanted; tag.Kind == OutputTag && wanted.IsSet() && wanted != e.safeValue(id) {
+		if e.effects.MadeSafe == nil {
+			e.effects.MadeSafe = map[string][]string{}
+		}
+		e.effects.MadeSafe[t.Name] = append(e.effects.MadeSafe[t.Name], tag.Name)
+	}
+	if e.slots[id].owner == t {
+		e.makeSafe(id)
 	}
 }
 

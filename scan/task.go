@@ -26,8 +26,10 @@ type Task struct {
 	Edited  bool
 	// Verdict, if set, is asked after Inherit. An error refuses the reload. If the program starts over,
 	// the outputs that its first scan does not assign go safe.
-	Verdict  func(wasRunning bool) (startsOver bool, refusal error)
-	Forsakes []ID // those of Reaches that it is known to write no longer
+	Verdict func(wasRunning bool) (startsOver bool, refusal error)
+	// Tags that it seems to write, but may have given up. They are sorted. The first go safe unless its
+	// trial writes them. The second do so if its predecessor would have written them in that cycle.
+	Forsakes, MayForsake []ID
 
 	// Relocate is set if the edit is of comments or layout alone, which does not end a fault.
 	// It gives that fault its line in the new source.
