@@ -105,6 +105,7 @@ func (c *Controller) swap(next *project.Build, order core.Reload) (core.Reloaded
 	if _, err := c.session(context.Background()); err != nil {
 		return core.Reloaded{}, err
 	}
+	c.image.catchUp() // so that the next version which the core shows is this one
 	order.Retained = next.Layout.Name(c.restoreFor(c.Build().Layout, next.Layout))
 	c.driven.addPrograms(next)
 	c.image.expect(next.Layout)

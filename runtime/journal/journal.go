@@ -22,7 +22,7 @@ type entry struct {
 	skipped int // log lines that were dropped before it
 }
 
-// A Journal is safe for all goroutines but the scan's, which goes through a Relay.
+// A Journal is safe for all goroutines. One that must never wait for a lock goes through a Relay.
 type Journal struct {
 	log     *zap.Logger
 	lines   chan entry

@@ -102,7 +102,7 @@ func (s *Store) Take(v *scan.View) {
 		return
 	}
 	if s.layout != nil && s.layout != v.Layout {
-		left := slices.DeleteFunc(slices.Clone(s.layout.Retained()), func(id scan.ID) bool { return v.Layout.Tag(id).Retain })
+		left := slices.DeleteFunc(slices.Clone(s.layout.Retained()), func(id scan.ID) bool { return int(id) >= v.Layout.Len() || v.Layout.Tag(id).Retain })
 		s.take(s.layout, left, v.Samples)
 	}
 	s.layout = v.Layout

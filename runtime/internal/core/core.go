@@ -159,7 +159,9 @@ func (c *core) run(ctx context.Context, r Run, call *link.Call) error {
 	go func() { _ = call.Send(Ready{}) }() // a shell that has gone ends the scan
 	err = c.scan(r)
 	endRecording()
-	if c.events.flush(c.shell); ctx.Err() != nil {
+	if c.events.flush(c.shell); ctx.Err() != nil && r.Simulated {
+		c.ran <- errOrphaned // the simulators have gone with it
+	} else if ctx.Err() != nil {
 		c.ran <- errors.Join(errOrphaned, err)
 	}
 	return err

@@ -3,7 +3,6 @@ package core
 import (
 	"context"
 	"fmt"
-	"slices"
 	"sync"
 	"time"
 
@@ -18,7 +17,8 @@ const backlog = 10_000
 type events struct {
 	mu      sync.Mutex
 	waiting []Event
-	alarms  map[alarmKey]int // where in waiting, for those beyond the backlog
+	raised  map[alarmKey]bool
+	alarms  map[alarmKey]lateAlarm // beyond the backlog
 	dropped int
 	wake    chan struct{}
 	sending chan struct{} // a lock, which keeps them in order
@@ -28,8 +28,13 @@ type events struct {
 
 type alarmKey struct{ source, key string }
 
+type lateAlarm struct {
+	Event
+	isNew bool // the shell does not have it
+}
+
 func newEvents() *events {
-	return &events{alarms: map[alarmKey]int{}, wake: make(chan struct{}, 1), sending: make(chan struct{}, 1)}
+	return &events{raised: map[alarmKey]bool{}, alarms: map[alarmKey]lateAlarm{}, wake: make(chan struct{}, 1), sending: make(chan struct{}, 1)}
 }
 
 // Event implements driver.Observer.
@@ -66,6 +71,8 @@ func (q *events) put(e Event) {
 	switch isLog := e.Kind <= scan.Error; {
 	case len(q.waiting) < backlog/2 || !isLog && len(q.waiting) < backlog:
 		q.waiting = append(q.waiting, e)
+		q.noteRaised(&e.Event)
+		q.noteRaised(e.Alarm)
 	case e.Kind == scan.AlarmRaised || e.Kind == scan.AlarmCleared:
 		q.putAlarm(e)
 	default:
@@ -79,28 +86,39 @@ func (q *events) put(e Event) {
 	}
 }
 
-// putAlarm is bounded even for alarms whose text keeps changing, since one that was raised here and cleared leaves nothing.
+// putAlarm is bounded even for alarms whose text keeps changing, since one that comes and goes leaves nothing.
 func (q *events) putAlarm(e Event) {
 	key := alarmKey{e.Source, e.Key}
-	switch i, known := q.alarms[key]; {
-	case !known:
-		q.alarms[key], q.waiting = len(q.waiting), append(q.waiting, e)
-	case e.Kind == scan.AlarmCleared && len(q.waiting) >= 2*backlog && !slices.ContainsFunc(q.waiting[:backlog], e.isAbout):
-		last := q.waiting[len(q.waiting)-1]
-		q.waiting[i], q.alarms[alarmKey{last.Source, last.Key}] = last, i
-		q.waiting, q.dropped = q.waiting[:len(q.waiting)-1], q.dropped+2
+	late, known := q.alarms[key]
+	if known {
+		q.dropped++
+	} else {
+		late.isNew = e.Kind == scan.AlarmRaised && !q.raised[key]
+	}
+	if late.Event = e; e.Kind == scan.AlarmCleared && late.isNew {
 		delete(q.alarms, key)
-	default:
-		q.waiting[i], q.dropped = e, q.dropped+1
+	} else {
+		q.alarms[key] = late
 	}
 }
 
-func (e Event) isAbout(other Event) bool { return e.Source == other.Source && e.Key == other.Key }
+// noteRaised follows the alarms as the shell will have them, after all that waits in order.
+func (q *events) noteRaised(e *scan.Event) {
+	if e != nil && e.Kind == scan.AlarmRaised {
+		q.raised[alarmKey{e.Source, e.Key}] = true
+	} else if e != nil && e.Kind == scan.AlarmCleared {
+		delete(q.raised, alarmKey{e.Source, e.Key})
+	}
+}
 
 func (q *events) take() []Event {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	all := q.waiting
+	for _, late := range q.alarms {
+		all = append(all, late.Event)
+		q.noteRaised(&late.Event.Event)
+	}
 	if q.dropped > 0 {
 		message := fmt.Sprintf("%d log lines and events were dropped, since they came faster than the shell took them", q.dropped)
 		all = append(all, Event{scan.Event{Kind: scan.Warning, Source: "log", Message: message}, time.Now()})
