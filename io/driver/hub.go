@@ -46,7 +46,7 @@ func OnlineTag(device string) scan.Tag {
 
 // Add gives the devices a worker of their own.
 func (h *Hub) Add(link Link, devices ...Config) {
-	w := &worker{link: link, observer: h.observer, wake: make(chan struct{}, 1), errands: make(chan func(), 1)}
+	w := &worker{link: link, observer: h.observer, bell: newBell(), errands: make(chan func(), 1)}
 	w.lead, w.floor, w.cycles = newLead(h.grid), h.grid.cycle/2, &h.cycles
 	for _, cfg := range devices {
 		u := newUnit(w, cfg, h.layout)
@@ -146,6 +146,9 @@ func (h *Hub) Close(last []scan.Write) error {
 		runtime.Gosched()
 	}
 	close(h.stop)
+	for _, w := range h.workers {
+		w.wakeUp()
+	}
 	patience := 5*time.Second + confirmWithin
 	for _, u := range h.units {
 		patience += 20 * u.timeout

@@ -15,7 +15,7 @@ type worker struct {
 	link     Link
 	units    []*unit
 	observer Observer
-	wake     chan struct{}
+	bell     bell
 	errands  chan func()
 	cycles   *atomic.Uint64 // of the scan
 	schedule
@@ -28,17 +28,10 @@ type worker struct {
 
 const reopenPause = 500 * time.Millisecond
 
-func (w *worker) wakeUp() {
-	select {
-	case w.wake <- struct{}{}:
-	default:
-	}
-}
+func (w *worker) wakeUp() { w.bell.Ring() }
 
-// run works until stop is closed.
+// run works until stop is closed, and the worker is woken.
 func (w *worker) run(stop <-chan struct{}) {
-	timer := newPunctualTimer()
-	defer timer.close()
 	for {
 		for w.lentUntil != nil {
 			w.rest()
@@ -49,12 +42,7 @@ func (w *worker) run(stop <-chan struct{}) {
 		default:
 		}
 		if idleUntil := w.guardedStep(); !idleUntil.IsZero() {
-			timer.set(idleUntil)
-			select {
-			case <-stop:
-			case <-w.wake:
-			case <-timer.C:
-			}
+			w.bell.SleepUntil(idleUntil)
 		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	library "github.com/simonvetter/modbus"
 
+	"takt/io/internal/kernel"
 	"takt/io/wire"
 )
 
@@ -49,8 +50,13 @@ type stream struct {
 }
 
 func newStream(conn net.Conn, timeout time.Duration) (*stream, error) {
-	s := &stream{Conn: conn}
 	var err error
+	if socket, ok := conn.(*net.TCPConn); ok {
+		if conn, err = kernel.Adopt(socket); err != nil {
+			return nil, err
+		}
+	}
+	s := &stream{Conn: conn}
 	if s.client, err = clientOn(s, timeout); err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
@@ -59,8 +65,8 @@ func newStream(conn net.Conn, timeout time.Duration) (*stream, error) {
 
 // close also drops what the kernel has not delivered, which could arrive after a newer write.
 func (s *stream) close() {
-	if socket, ok := s.Conn.(*net.TCPConn); ok && len(s.owed) > 0 {
-		_ = socket.SetLinger(0) // it fails only if the socket has gone
+	if socket, ok := s.Conn.(*kernel.Socket); ok && len(s.owed) > 0 {
+		_ = socket.DropUnsent() // it fails only if the socket has gone
 	}
 	_ = s.Close() // we are done with it
 }
@@ -88,27 +94,16 @@ func (s *stream) tidy() bool {
 
 // readWaiting takes what is there already. A read with a deadline in the past would not look.
 func (s *stream) readWaiting() (n int, err error) {
-	socket, ok := s.Conn.(*net.TCPConn)
-	if !ok {
-		if err = s.SetReadDeadline(time.Now().Add(glance)); err == nil {
-			n, err = s.Conn.Read(s.chunk[:])
-		}
-		if errors.Is(err, os.ErrDeadlineExceeded) {
-			err = nil
-		}
-		return n, err
+	if socket, ok := s.Conn.(*kernel.Socket); ok {
+		return socket.ReadWaiting(s.chunk[:])
 	}
-	raw, err := socket.SyscallConn()
-	if err != nil {
-		return 0, err
+	if err = s.SetReadDeadline(time.Now().Add(glance)); err == nil {
+		n, err = s.Conn.Read(s.chunk[:])
 	}
-	switch closed := raw.Control(func(fd uintptr) { n, err = syscall.Read(int(fd), s.chunk[:]) }); {
-	case errors.Is(err, syscall.EAGAIN):
-		return 0, nil
-	case n <= 0:
-		return 0, errors.Join(io.EOF, closed, err)
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		err = nil
 	}
-	return n, nil
+	return n, err
 }
 
 // SetDeadline leaves it to Write to meet a connection that has ended.
