@@ -22,6 +22,13 @@ linters:
         devices:
           files: ["${base-path}/devices/**"]
           deny: [{pkg: takt/programs}, {pkg: takt/runtime}]
+        core:
+          files: ["${base-path}/runtime/internal/core/**"]
+          deny:
+            - {pkg: takt/runtime/controller, desc: the core reaches the shell by the link alone}
+            - {pkg: takt/runtime/journal, desc: the log is the shell's}
+            - {pkg: takt/runtime/retain, desc: the disk is the shell's}
+            - {pkg: net/http, desc: servers are the shell's}
         gopher-lua:
           list-mode: lax
           allow: [github.com/yuin/gopher-lua/ast, github.com/yuin/gopher-lua/parse]

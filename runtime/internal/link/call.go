@@ -58,8 +58,8 @@ func (c *Call) Receive(ctx context.Context) (any, error) {
 
 // Close gives up a call, which ends its handler's context. It does not wait.
 func (c *Call) Close() {
-	if c.ctx.Err() == nil {
-		c.drop()
+	isOpen := c.ctx.Err() == nil
+	if c.drop(); isOpen {
 		go func() { _ = c.write(message{Kind: ending}) }() // the other end may have gone
 	}
 }
