@@ -7,6 +7,7 @@ package bench
 import (
 	"fmt"
 	"slices"
+	"testing"
 	"time"
 )
 
@@ -17,4 +18,11 @@ func report(measure, format string, args ...any) {
 func quantile(times []time.Duration, q float64) time.Duration {
 	slices.Sort(times)
 	return times[int(q*float64(len(times)-1))]
+}
+
+func must(b *testing.B, err error) {
+	b.Helper()
+	if err != nil {
+		b.Fatal(err)
+	}
 }

@@ -41,7 +41,21 @@ func launch(b *testing.B, dir string, flags ...string) *process {
 }
 
 func launchBinary(b *testing.B, binary, dir string, flags ...string) *process {
-	p := &process{b: b, dir: dir, cmd: exec.Command(binary, append([]string{"-C", dir, "run", "--listen", "127.0.0.1:0"}, flags...)...)}
+	return launchCommand(b, dir, runCommand(binary, dir, flags...))
+}
+
+func runCommand(binary, dir string, flags ...string) *exec.Cmd {
+	return exec.Command(binary, append([]string{"-C", dir, "run", "--listen", "127.0.0.1:0"}, flags...)...)
+}
+
+// apart gives a process its own share of the processors, as a service has. Ctrl-C would then miss it, so it ends with this one.
+func apart(cmd *exec.Cmd) *exec.Cmd {
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Pdeathsig: syscall.SIGTERM}
+	return cmd
+}
+
+func launchCommand(b *testing.B, dir string, cmd *exec.Cmd) *process {
+	p := &process{b: b, dir: dir, cmd: cmd}
 	var log strings.Builder
 	p.cmd.Stderr = &log
 	if err := p.cmd.Start(); err != nil {

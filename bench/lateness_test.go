@@ -3,127 +3,102 @@
 package bench
 
 import (
-	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
-	"takt/runtime/api"
 	"takt/runtime/controller"
 	"takt/runtime/controller/controllertest"
 )
 
-const turns = 3
+const (
+	turns          = 3
+	latenessLength = 20 * time.Second
+)
 
 func verdict(met bool) string { return map[bool]string{true: "met", false: "MISSED"}[met] }
 
-// cyclictest returns the kernel's own lateness at 1 ms, at the scan's priority.
-func cyclictest(b *testing.B, length time.Duration) (s controller.Spread) {
-	const longest = 20_000
-	loops := int(length / time.Millisecond)
-	out, err := exec.Command("cyclictest", "-q", "-m", "-p", "80", "-i", "1000", "-l", fmt.Sprint(loops), "-h", fmt.Sprint(longest)).Output()
-	if err != nil {
-		b.Fatalf("cyclictest, of Debian's rt-tests, needs the right to a real-time priority: %v", err)
-	}
-	s, seen := controller.Spread{P50: longest, P99: longest}, 0
-	for line := range strings.Lines(string(out)) {
-		fields := strings.Fields(line)
-		if len(fields) < 2 || fields[0] == "#" {
-			continue
-		}
-		late, _ := strconv.Atoi(fields[0])
-		n, _ := strconv.Atoi(fields[1])
-		if seen += n; seen*2 >= loops {
-			s.P50 = min(s.P50, float64(late))
-		}
-		if seen*100 >= loops*99 {
-			s.P99 = min(s.P99, float64(late))
-		}
-	}
-	return s
+// editProject takes pairs of old and new text.
+func editProject(b *testing.B, dir string, pairs ...string) {
+	yaml, err := os.ReadFile(filepath.Join(dir, "takt.yaml"))
+	must(b, err)
+	controllertest.Files{"takt.yaml": strings.NewReplacer(pairs...).Replace(string(yaml))}.Write(b, dir)
 }
 
-func middle(all []controller.Spread) (s controller.Spread) {
-	slices.SortFunc(all, func(a, b controller.Spread) int { return int(a.P50 - b.P50) })
-	s.P50 = all[len(all)/2].P50
-	slices.SortFunc(all, func(a, b controller.Spread) int { return int(a.P99 - b.P99) })
-	s.P99 = all[len(all)/2].P99
-	return s
+func addProgram(b *testing.B, dir, file string) string {
+	controllertest.Files{file: string(readWorkload(b, filepath.Join("testdata", file)))}.Write(b, dir)
+	editProject(b, dir, "\nprograms:", "\nprograms:\n  - "+file)
+	return dir
 }
 
-func addStations(b *testing.B, dir string) {
-	stations, _ := os.ReadFile("testdata/stations.lua")
-	controllertest.Files{"stations.lua": string(stations)}.Write(b, dir)
+func projectOf(b *testing.B, file string) string {
+	dir := b.TempDir()
+	controllertest.Files{"takt.yaml": "cycle: 1ms\nprograms:\nmemory:\n  spare: {type: int}\n"}.Write(b, dir)
+	return addProgram(b, dir, file)
 }
 
 func BenchmarkLateness(b *testing.B) {
-	dir := b.TempDir()
-	addStations(b, dir)
-	controllertest.Files{"takt.yaml": "cycle: 1ms\nprograms: [stations.lua]"}.Write(b, dir)
-	var ours, kernels []controller.Spread
-	for range turns {
-		kernels = append(kernels, cyclictest(b, 4*time.Second))
-		p := launch(b, dir)
-		time.Sleep(4 * time.Second)
-		ours = append(ours, p.status().Lateness)
-		p.stop()
-	}
-	s, base := middle(ours), middle(kernels)
-	report("Lateness at 1 ms, with stations.lua", "median %v µs, cyclictest %v; within 15 µs: %s", s.P50, base.P50, verdict(s.P50-base.P50 <= 15))
-	report("", "p99 %v µs, cyclictest %v; %.1f times, of at most 1.5: %s", s.P99, base.P99, s.P99/base.P99, verdict(s.P99 <= 1.5*base.P99))
+	stop := startCyclictest(b)
+	p := launch(b, projectOf(b, "stations.lua"))
+	time.Sleep(latenessLength)
+	s := p.status()
+	base := stop(int(s.Cycles + s.Missed))
+	report("Lateness at 1 ms, with stations.lua", "median %v µs, cyclictest %v; within 15 µs: %s",
+		s.Lateness.P50, base.micros(0.5), verdict(s.Lateness.P50-base.micros(0.5) <= 15))
+	comparePunctuality(s, base)
 }
 
-// busy runs the showcase and the stations at 1 ms, with ten clients like the page, and a reload each second.
-func busy(b *testing.B, flags ...string) (p *process, stop func()) {
-	dir := showcase(b)
-	addStations(b, dir)
-	yaml, _ := os.ReadFile(filepath.Join(dir, "takt.yaml"))
-	controllertest.Files{"takt.yaml": strings.NewReplacer("cycle: 10ms", "cycle: 1ms", "programs:", "programs:\n  - stations.lua",
-		"bus: can", "bus: can\n    poll: 10ms").Replace(string(yaml))}.Write(b, dir)
-	p = launch(b, dir, append(flags, "--sim")...)
-	ctx, cancel := context.WithCancel(b.Context())
-	repeat := func(period time.Duration, do func()) {
-		for ticks := time.Tick(period); ctx.Err() == nil; <-ticks {
-			do()
+func BenchmarkLatenessUnderLoad(b *testing.B) {
+	underLoad(b, "Under load, with stations.lua", projectOf(b, "stations.lua"))
+}
+
+func BenchmarkLatenessWithGarbage(b *testing.B) {
+	underLoad(b, "Under load, with garbage.lua", projectOf(b, "garbage.lua"))
+}
+
+func BenchmarkLatenessWithDevices(b *testing.B) {
+	dir := addProgram(b, offered(b), "stations.lua")
+	editProject(b, dir, "cycle: 10ms", "cycle: 1ms", "bus: can", "bus: can\n    poll: 10ms")
+	underLoad(b, "Under load, with the showcase besides", dir)
+}
+
+// underLoad counts every cycle from the controller's first, beside cyclictest's of the same time.
+func underLoad(b *testing.B, measure, dir string) {
+	c, stopLoops := newClients(b, dir), sync.OnceFunc(occupyCores(b))
+	defer stopLoops()
+	stopCyclictest := startCyclictest(b)
+	p := launchCommand(b, dir, apart(runCommand("../bin/takt", dir)))
+	defer p.stop()
+	began, stopClients := time.Now(), c.start(p)
+	time.Sleep(latenessLength)
+	stopClients() // first, so that the two ends below come together
+	stopLoops()
+	s, seconds := p.status(), time.Since(began).Seconds()
+	base := stopCyclictest(int(s.Cycles + s.Missed))
+	if len(s.RealtimeMissing) > 0 {
+		b.Error(s.RealtimeMissing)
+	}
+	report(measure, "%d reloads, of %.0f wanted; %.0f page updates and %.0f Modbus polls a second; a scan takes %v µs, p99 %v",
+		c.reloads.Load(), 2*latenessLength.Seconds(), float64(c.updates.Load())/seconds, float64(c.polls.Load())/seconds, s.ScanTime.P50, s.ScanTime.P99)
+	for name, program := range s.Programs {
+		if program.State != "running" { // as when the load holds up a simulator
+			report("  a lighter scan than meant", "%s is %s", name, program.State)
 		}
 	}
-	for range 10 {
-		go func() {
-			_ = api.Follow(ctx, p.Client, "/watch?tag=cell.threshold1&tag=cell.net&tag=mem&tag=press.*", func(api.Change) bool { return true })
-		}()
-		go func() {
-			_ = api.Follow(ctx, p.Client, "/trend?tag=cell.net&tag=ram.position", func(api.Samples) bool { return true })
-		}()
-		go repeat(time.Second, func() { _ = p.Do(ctx, "GET", "/status", nil, new(controller.Status)) })
-	}
-	source, _ := os.ReadFile(filepath.Join(dir, "press.lua"))
-	go repeat(time.Second, func() {
-		_ = os.WriteFile(filepath.Join(dir, "press.lua"), fmt.Appendln(source, "--", time.Now()), 0o644)
-		_ = p.Do(ctx, "POST", "/reload", nil, new(controller.Reloaded))
-	})
-	return p, func() { cancel(); p.stop() }
+	comparePunctuality(s, base)
 }
 
-// While cyclictest takes its turn, the same load runs with the scan one priority below it.
-func BenchmarkLatenessUnderLoad(b *testing.B) {
-	const length = 20 * time.Second // the figures count from the start, before the load
-	_, stop := busy(b, "--priority", "79")
-	base := cyclictest(b, length)
-	stop()
-	p, stop := busy(b)
-	time.Sleep(length)
-	s := p.status()
-	stop()
-	report("  with devices, clients and reloads", "p99 %v µs, cyclictest %v; %.1f times, of at most 2: %s; %d of %d cycles missed; version %d",
-		s.Lateness.P99, base.P99, s.Lateness.P99/base.P99, verdict(s.Lateness.P99 <= 2*base.P99), s.Missed, s.Cycles, s.Version)
+func comparePunctuality(s controller.Status, base baseline) {
+	lost, byCore := base.lost()
+	report("  missed cycles", "%d of %d, cyclictest %.1f (by core %v); at most 1.5 times plus 5: %s",
+		s.Missed, s.Cycles+s.Missed, lost, byCore, verdict(float64(s.Missed) <= 1.5*lost+5))
+	p99 := base.micros(0.99)
+	report("  p99 lateness", "%v µs, cyclictest %v; %.1f times, of at most 1.5: %s; the longest %v µs, cyclictest %v",
+		s.Lateness.P99, p99, s.Lateness.P99/p99, verdict(s.Lateness.P99 <= 1.5*p99), s.Lateness.Max, base.micros(1))
 }
 
 // BenchmarkMissedInReloads takes turns of a reload and of doing nothing for as long.
@@ -148,45 +123,4 @@ func BenchmarkMissedInReloads(b *testing.B) {
 		busy += missed(func() { _ = p.Do(b.Context(), "POST", "/reload", nil, new(controller.Reloaded)) })
 	}
 	report("Cycles of 1 ms missed in 40 such reloads", "%d, against %d in as much idle time; none: %s", busy, idle, verdict(busy == 0))
-}
-
-// offered returns the showcase, with its buses on the ptys of a simulator in another process.
-func offered(b *testing.B) string {
-	dir := showcase(b)
-	simulator := exec.CommandContext(b.Context(), "../bin/takt", "-C", dir, "sim", "--json")
-	out, _ := simulator.StdoutPipe()
-	var buses map[string]struct{ At string }
-	if err := errors.Join(simulator.Start(), json.NewDecoder(out).Decode(&buses)); err != nil {
-		b.Fatal(err)
-	}
-	b.Cleanup(func() { _ = simulator.Wait() })
-	yaml, _ := os.ReadFile(filepath.Join(dir, "takt.yaml"))
-	controllertest.Files{"takt.yaml": strings.NewReplacer(
-		"socketcan: can0", "slcan: "+buses["can"].At, "/dev/ttyUSB0", buses["line"].At, "/dev/ttyUSB1", buses["panel"].At).Replace(string(yaml))}.Write(b, dir)
-	return dir
-}
-
-func BenchmarkFootprint(b *testing.B) {
-	footprint("The showcase", launch(b, offered(b)))
-	footprint("  with its simulators in the process", launch(b, showcase(b), "--sim"))
-}
-
-func footprint(measure string, p *process) {
-	defer p.stop()
-	resident, share := p.usage()
-	report(measure, "%.0f MB resident, of at most 50: %s; %.1f%% of a core, of at most 10: %s", resident, verdict(resident <= 50), share, verdict(share <= 10))
-}
-
-// usage returns megabytes and the percentage of a core.
-func (p *process) usage() (resident, share float64) {
-	const length, ticksPerSecond = 15 * time.Second, 100
-	field := func(file string, index int) float64 {
-		text, _ := os.ReadFile(fmt.Sprint("/proc/", p.cmd.Process.Pid, "/", file))
-		n, _ := strconv.ParseFloat(strings.Fields(string(text))[index], 64)
-		return n
-	}
-	used := func() float64 { return (field("stat", 13) + field("stat", 14)) / ticksPerSecond }
-	before := used()
-	time.Sleep(length)
-	return field("statm", 1) * float64(os.Getpagesize()) / 1e6, 100 * (used() - before) / length.Seconds()
 }

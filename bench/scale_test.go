@@ -72,14 +72,14 @@ func BenchmarkTenShowcases(b *testing.B) {
 	times := alternate(30, check(one), check(ten), check(presses(b, 80)))
 	compare("Ten showcases: takt check", "ms", times[0].Seconds()*1e3, times[1].Seconds()*1e3)
 	report("  of eighty", "%.0f ms; %.1f times that of ten", times[2].Seconds()*1e3, timesOf(times[2], times[1]))
-	var scans, resident, share [2]float64
+	var scans, memory, share [2]float64
 	for i, dir := range []string{one, ten} {
 		p := launch(b, dir, "--sim")
-		resident[i], share[i] = p.usage()
+		memory[i], share[i] = p.usage()
 		scans[i] = float64(p.status().ScanTime.P50)
 		p.stop()
 	}
 	compare("  the median scan", "µs", scans[0], scans[1])
-	compare("  resident, with the simulators", "MB", resident[0], resident[1])
+	compare("  PSS, with the simulators", "MB", memory[0], memory[1])
 	compare("  of a core, with the simulators", "%", share[0], share[1])
 }
