@@ -217,9 +217,9 @@ func TestAnOutputThatIsNoLongerAssignedGoesSafeAndIsFree(t *testing.T) {
 		"beside a write by one":            {source: `function scan() if mem.a then cell["x" .. 1] = 1 end if sys.first_scan then cell.valve = true end end`, edit: []string{"cell.valve = true", ""}},
 		"through a local":                  {source: "local c = cell function scan() mem.n = c.net if sys.first_scan then c.valve = true end end", edit: []string{"c.valve = true", ""}},
 		"from a list of names":             {source: `function scan() for _, n in ipairs{"valve"} do if sys.first_scan then cell[n] = true end end end`, edit: []string{`"valve"`, ""}},
-		"from a shorter loop":              {source: `function scan() for i = 1, 1 do cell["val" .. "ve"] = true end end`, edit: []string{"1, 1", "1, 0"}},
+		"from a shorter loop":              {source: `function scan() for i = 1, 1 do cell["val" .. ("ve"):rep(i)] = true end end`, edit: []string{"1, 1", "1, 0"}},
 		"but not one that is written now and then": {
-			`function scan() if sys.cycle == 3 then cell["val" .. "ve"] = true end mem.n = 1 end`, []string{"n = 1", "n = 2"}, true, true},
+			`function scan() if sys.cycle == 3 then cell["val" .. ("ve"):rep(1)] = true end mem.n = 1 end`, []string{"n = 1", "n = 2"}, true, true},
 		"in a function that is no longer called": {
 			source: "local function open() cell.valve = true end local function run() open() end function scan() if sys.first_scan then run() end end", edit: []string{"then run()", "then"}, owned: true},
 		"by a call that is gone, where another is left": {
@@ -242,6 +242,17 @@ func TestAnOutputThatIsNoLongerAssignedGoesSafeAndIsFree(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAnOutputThatIsStillAssignedOutlastsOneDeletionAfterAnother(t *testing.T) {
+	const source = "local function f() end function scan() cell.valve = true %s end"
+	r := startOne(t, fmt.Sprintf(source, "f() f() f()")).run(2)
+	for _, calls := range []string{"f() f()", "f()", ""} {
+		if _, err := r.reload(files{"p.lua": fmt.Sprintf(source, calls)}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	r.expectLog("cell.valve=true")
 }
 
 func TestAParameterWhoseAssignmentIsDeletedDoesNotStayInSilence(t *testing.T) {

@@ -61,6 +61,8 @@ func (c *census) addCode(fn *lua.Proto) {
 			c.reads[fn.Captures[in.B].Name]++
 		case lua.GetGlobal, lua.GetField, lua.Method, lua.Load:
 			c.reads[name]++
+		case lua.Concat:
+			c.joinConstants(fn.Code[max(i-int(in.B-in.A)-1, 0):i], in.A)
 		case lua.SetTag:
 			c.assigns[scan.ID(in.X)]++
 		default:
@@ -69,6 +71,24 @@ func (c *census) addCode(fn *lua.Proto) {
 			}
 		}
 	}
+}
+
+// joinConstants takes "v" .. 1 for the one word v1, if these instructions load all its pieces.
+func (c *census) joinConstants(loads []lua.Instruction, first uint8) {
+	var pieces []string
+	for i := range loads {
+		piece, isConstant := lua.ToText(loads[i].K)
+		if !isConstant || loads[i].Op != lua.Load || int(loads[i].A) != int(first)+i {
+			return
+		}
+		pieces = append(pieces, piece)
+	}
+	for i := range loads {
+		if piece, isWord := loads[i].K.Text(); isWord {
+			c.words[lastName(piece)]--
+		}
+	}
+	c.addWords(strings.Join(pieces, ""))
 }
 
 // An outputReview compares two versions, for the tags that the new one may have given up.
@@ -140,7 +160,7 @@ func (r outputReview) lostName(id scan.ID, tag *scan.Tag) bool {
 	return slices.ContainsFunc(parts(tag), func(part string) bool {
 		wasThere := r.before.words[part] > 0 || r.before.assigns[id] > 0 && part == lastName(tag.Name)
 		stem := strings.TrimRight(part, "0123456789")
-		return r.rewired[part] || wasThere && r.after.words[part] == 0 && r.after.words[stem] <= r.before.words[stem]
+		return r.rewired[part] || wasThere && r.after.words[part] == 0 && (r.after.words[stem] == 0 || r.before.words[stem] > 0)
 	})
 }
 

@@ -20,7 +20,7 @@ type heir struct {
 // given up are left open, so that the trial shows which of them the new version writes.
 func (e *Engine) inheritTags(t, predecessor *task) {
 	isTried := e.ready(t, true) && (t.startsOver || t.state == Running && t.Edited)
-	for _, id := range predecessor.owned {
+	for _, id := range slices.Compact(slices.Sorted(slices.Values(predecessor.owned))) {
 		switch owner := e.slots[id].owner; {
 		case owner != nil && owner != t:
 		case owner == nil && !has(t.Reaches, id):

@@ -84,7 +84,8 @@ func (l *line) SetReadDeadline(t time.Time) error {
 
 func (l *line) Read(buf []byte) (int, error) {
 	var expired <-chan time.Time
-	for open := true; len(l.unread) == 0; {
+	for len(l.unread) == 0 {
+		var open bool
 		if len(l.in) == 0 && !l.deadline.IsZero() {
 			expired = time.After(time.Until(l.deadline))
 		}
