@@ -51,7 +51,17 @@ func openLocked(control int, path string, s Settings) (driver.Port, error) {
 	if s.Format.StopBits == 2 {
 		mode.StopBits = driver.TwoStopBits
 	}
+	defer shareIfPTY(control)
 	return driver.Open(path, mode)
+}
+
+// shareIfPTY undoes the library's exclusive mode, and leaves the lock. A real port loses that mode with its last
+// descriptor, but a pty's far end keeps it alive: after kill -9, only root could open it to send the safe values.
+func shareIfPTY(control int) {
+	var fs unix.Statfs_t
+	if unix.Fstatfs(control, &fs) == nil && fs.Type == unix.DEVPTS_SUPER_MAGIC {
+		_ = unix.IoctlSetInt(control, unix.TIOCNXCL, 0) // it fails only on a pty that has gone
+	}
 }
 
 func explain(path string, err error) error {
