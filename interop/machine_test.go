@@ -68,8 +68,9 @@ var (
 
 // A machine is a project and its devices. They live in the test's process, and have no watchdog to help.
 type machine struct {
-	t   *testing.T
-	dir string
+	t    *testing.T
+	dir  string
+	ptys []string
 
 	mu      sync.Mutex
 	outputs map[string]output
@@ -184,6 +185,7 @@ func (m *machine) newPTY() *serial.PTY {
 	pty, err := serial.NewPTY()
 	must(m.t, err)
 	m.t.Cleanup(func() { _ = pty.Close() })
+	m.ptys = append(m.ptys, pty.Path)
 	return pty
 }
 
