@@ -3,7 +3,7 @@ package driver
 import (
 	"time"
 
-	"takt/io/internal/kernel"
+	"takt/internal/kernel"
 )
 
 // A bell is what an idle worker sleeps on. A ring while the worker is awake ends its next sleep.

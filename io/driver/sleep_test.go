@@ -4,7 +4,7 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"takt/io/internal/kernel"
+	"takt/internal/kernel"
 )
 
 func TestOnlyVirtualTimeDoesWithoutTheKernel(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 
 	library "github.com/simonvetter/modbus"
 
-	"takt/io/internal/kernel"
+	"takt/internal/kernel"
 	"takt/io/wire"
 )
 

@@ -3,7 +3,6 @@ package realtime
 import (
 	"os"
 	"runtime"
-	"runtime/debug"
 	"strconv"
 
 	"golang.org/x/sys/unix"
@@ -38,32 +37,35 @@ func eachThread(visit func(id int)) {
 // for the process's other threads, at each yield and each collection, so these get real-time priority too.
 // It calls overloaded when the process has had to give that up, and with nil when it has it back.
 func EnterProcess(opts Options, overloaded func(error)) (missing []string, leave func()) {
-	processors := runtime.NumCPU()
-	if os.Getenv("GOMAXPROCS") == "" {
-		runtime.GOMAXPROCS(min(processors, 4) + 1) // the scan keeps one to itself
-	}
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200)
-	}
 	TuneProcess(opts)
+	processors, others := runtime.NumCPU(), affinity()
 	missing, leaveThread := Enter(opts)
 	if now, err := unix.SchedGetAttr(0, 0); opts.Priority == 0 || err != nil || now.Policy != unix.SCHED_FIFO {
 		return missing, leaveThread
 	}
-	g := &governor{priorities: prioritiesFor(opts.Priority, processors), scan: unix.Gettid(), processors: processors, overloaded: overloaded}
+	g := &governor{priorities: prioritiesFor(opts.Priority, others, affinity()), scan: unix.Gettid(), processors: processors, overloaded: overloaded}
 	stop := g.start()
 	return missing, func() { stop(); leaveThread() }
 }
 
 type priorities struct{ policy, scan, others uint32 }
 
-// prioritiesFor puts the scan above the drivers and the collector. But Go's runtime spins while it waits for
-// another thread, and on a single processor a lower one would then never run. So there all are equal, and take turns.
-func prioritiesFor(priority, processors int) priorities {
-	if processors == 1 {
-		return priorities{unix.SCHED_RR, uint32(priority), uint32(priority)}
+func affinity() (set unix.CPUSet) {
+	_ = unix.SchedGetaffinity(0, &set) // an empty set is taken for many processors
+	return set
+}
+
+// prioritiesFor puts the scan above the drivers and the collector. But Go's runtime spins while it waits for another
+// thread. So threads that have a single processor between them must take turns, which only equal ones can.
+func prioritiesFor(priority int, others, scan unix.CPUSet) priorities {
+	p := priorities{unix.SCHED_FIFO, uint32(priority), uint32(max(priority-10, 1))}
+	if others.Count() == 1 {
+		p.policy = unix.SCHED_RR
 	}
-	return priorities{unix.SCHED_FIFO, uint32(priority), uint32(max(priority-10, 1))}
+	if others.Count() == 1 && others == scan {
+		p.others = p.scan
+	}
+	return p
 }
 
 func (p priorities) apply(scan int) {

@@ -16,6 +16,7 @@ import (
 	"takt/runtime/field"
 	"takt/runtime/internal/link"
 	"takt/runtime/project"
+	"takt/runtime/realtime"
 	"takt/runtime/record"
 	"takt/runtime/sim"
 	"takt/scan"
@@ -44,6 +45,8 @@ type core struct {
 	mirror   *scan.Mirror
 	field    *field.Field
 	recorder *record.Recorder // nil if nothing is recorded
+
+	beginLongWork func() (end func()) // nil unless it owns its process
 
 	requests chan *request
 	batches  chan *batch
@@ -152,6 +155,9 @@ func (c *core) run(ctx context.Context, r Run, call *link.Call) error {
 	if err != nil {
 		close(c.ended)
 		return err
+	}
+	if c.ownsProcess {
+		c.beginLongWork = realtime.TuneRuntime(build.Cycle)
 	}
 	c.prepare(build, r)
 	endRecording := c.beginRecording(build, r)

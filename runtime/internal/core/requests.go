@@ -64,6 +64,9 @@ func (c *core) await(r *request) scan.Reply {
 
 // reload compiles beside the scan. The shell sends one at a time, and only what it has loaded within the limits.
 func (c *core) reload(r Reload) (Reloaded, error) {
+	if c.beginLongWork != nil {
+		defer c.beginLongWork()()
+	}
 	running := c.build.Load()
 	next, err := project.Load(r.Sources, running)
 	if err != nil {
