@@ -176,6 +176,8 @@ func TestAStepOrAFieldThatDoesNotExistGetsAWarning(t *testing.T) {
 		`+seq+`rio.lamp = seq() ~= "Fill" => did you mean "fill"?
 		`+seq+`local now = seq(); rio.lamp = now == "x" => no step "x"
 		`+seq+`mem.speed = seq.time => a steps block has no field "time"
+		local t = ton(1) | rio.lamp = t => the ton block itself
+		rio.lamp = sys.time => sys.time, which is of type real
 		local t = ton(1) | rio.lamp = t.Q => a ton block has no field "Q"; did you mean "q"?
 		t = ton(1) | t.PT = 2 => did you mean "pt"?
 		local t | t = t or ton(1); mem.speed = t.ET => did you mean "et"?

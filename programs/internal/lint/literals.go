@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -84,7 +85,7 @@ func (c *checker) checkGiven(tags []Tag, source *node) {
 			return
 		}
 	}
-	if got := shapeOf(source); got != "" {
+	if got := cmp.Or(shapeOf(source), c.wrongKind(tags[0].Definition(), source)); got != "" {
 		err := wrongForAll(tags, func(t Tag) error {
 			if tag := t.Definition(); tag != nil && (got != truth || tag.Type != scan.Bool) {
 				return tag.Mismatch(got)
@@ -108,6 +109,20 @@ func shapeOf(n *node) string {
 		return "a function"
 	case opNot, opEqual, opOrder:
 		return truth
+	}
+	return ""
+}
+
+// wrongKind describes a block that is given in the place of its result, or a tag whose values are of another form.
+func (c *checker) wrongKind(target *scan.Tag, source *node) string {
+	switch v := c.value(source); {
+	case target == nil:
+	case v.kind == isBlock:
+		return "the " + v.block.Name + " block itself; call it, or read one of its fields"
+	case v.kind == isTag && len(v.tags) == 1 && v.tags[0].Definition() != nil:
+		if given := v.tags[0].Definition(); given.Kind != scan.CommandTag && given.Zero().Form() != target.Zero().Form() {
+			return fmt.Sprintf("%s, which is of type %v", given.Name, given.Type)
+		}
 	}
 	return ""
 }
