@@ -88,6 +88,10 @@ func TestStateStaysWithItsThing(t *testing.T) {
 		"a pending function that is edited, with a new one before it": {
 			"local f local function later(g) f = g end function scan() if sys.first_scan then later(function() mem.n = 1 end) end f() end",
 			[]string{"scan()", "scan() if mem.a then later(function() mem.n = 2 end) end", "= 1", "= 7"}, "mem.n=7"},
+		"locals that become globals": {
+			"local n, t = 0, ton(1) function scan() n = n + 1 t(true) end", []string{"local ", ""}, "p.n=4 p.t.et=0.03"},
+		"globals that become locals, one with a new value": {
+			"n, m, t = 0, 0, ton(1) function scan() n, m = n + 1, m + 1 t(true) end", []string{"n, m, t = 0, 0", "local n, m, t = 0, 10"}, "p.n=4 p.m=11 p.t.et=0.03"},
 		"an edge block that is new": {
 			"function scan() end", []string{"function scan()", "local e = r_trig() function scan() mem.a = e(true)"}, "mem.a=false"},
 		"a doubt about entries that are at rest": {

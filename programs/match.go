@@ -14,6 +14,7 @@ type match struct {
 	from, to *Program
 	code     codeMatch
 	indexing indexing // of the old version
+	rescoped []rescoped
 	pairs    []*pair
 	byOld    map[any]*pair // by object
 	taken    map[*node]bool
@@ -67,6 +68,10 @@ func matchVersions(from, to *Program) *match {
 	m.pair(from.origin.root, to.origin.root)
 	m.pair(from.origin.globals, to.origin.globals)
 	m.pair(from.origin.byObject[from.modules.loaded], to.origin.byObject[to.modules.loaded])
+	if to.edition != FirstEdition { // whose recordings have such a variable start anew
+		m.rescoped = findRescoped(from, to)
+	}
+	m.pairRescoped()
 	for more := true; more; { // each step takes the surest way that is left
 		more = m.openPair() || m.alignList() || m.followKeys() || m.alignPutOff() || m.followReference()
 	}

@@ -26,6 +26,7 @@ func (m *merge) apply() {
 			m.mergeBlock(p, blockOf(old), blockOf(p.new.object))
 		}
 	}
+	m.carryRescoped()
 	for _, n := range m.newcomers {
 		if !m.mayBeOld[n] || len(m.resets.names) > 0 { // or else it takes the place of one that is at rest
 			blockOf(n.object).AddedOnline()

@@ -24,6 +24,7 @@ func (m *merge) describe(r *Report) {
 			}
 		}
 	}
+	m.describeRescoped(r)
 }
 
 func (m *merge) describeField(r *Report, p *pair, f field) {
