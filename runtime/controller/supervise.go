@@ -125,8 +125,12 @@ func (c *Controller) converse(ctx, watching context.Context, s *session, first [
 }
 
 func (c *Controller) orders(first []core.Request) core.Run {
-	c.changing.Lock()
-	defer c.changing.Unlock()
+	select {
+	case <-c.started: // a reload that the last core took must be finished
+		c.changing.Lock()
+		defer c.changing.Unlock()
+	default: // one that waits for the first core has the lock
+	}
 	build := c.Build()
 	run := core.Run{Dir: c.opts.Dir, Sources: build.Sources, First: first, Realtime: c.opts.Realtime, Simulated: c.opts.Sim}
 	if c.opts.Cycles != 0 {

@@ -56,7 +56,7 @@ func (c *Controller) Survey(ctx context.Context, length time.Duration) (Survey, 
 	}
 	enter := realtime.Enter
 	if c.opts.Separate { // with the core gone, this process stands in for it
-		realtime.TuneRuntime(0)
+		realtime.TuneRuntime(c.opts.Realtime, 0)
 		enter = func(opts realtime.Options) ([]string, func()) { return realtime.EnterProcess(opts, func(error) {}) }
 	}
 	for i := 0; s.HeldUS == 0 && roundNumber(i) <= 1000 && ctx.Err() == nil; i++ {

@@ -38,17 +38,26 @@ func eachThread(visit func(id int)) {
 // It calls overloaded when the process has had to give that up, and with nil when it has it back.
 func EnterProcess(opts Options, overloaded func(error)) (missing []string, leave func()) {
 	TuneProcess(opts)
-	processors, others := runtime.NumCPU(), affinity()
+	others, count := affinity(), processors(opts)
 	missing, leaveThread := Enter(opts)
 	if now, err := unix.SchedGetAttr(0, 0); opts.Priority == 0 || err != nil || now.Policy != unix.SCHED_FIFO {
 		return missing, leaveThread
 	}
-	g := &governor{priorities: prioritiesFor(opts.Priority, others, affinity()), scan: unix.Gettid(), processors: processors, overloaded: overloaded}
+	g := &governor{priorities: prioritiesFor(opts.Priority, others, affinity()), scan: unix.Gettid(), processors: count, overloaded: overloaded}
 	stop := g.start()
 	return missing, func() { stop(); leaveThread() }
 }
 
 type priorities struct{ policy, scan, others uint32 }
+
+// processors counts those of the process, and the one that the scan is pinned to.
+func processors(opts Options) int {
+	all := affinity()
+	if opts.CPU != nil && *opts.CPU >= 0 {
+		all.Set(*opts.CPU)
+	}
+	return max(all.Count(), runtime.NumCPU())
+}
 
 func affinity() (set unix.CPUSet) {
 	_ = unix.SchedGetaffinity(0, &set) // an empty set is taken for many processors
@@ -72,7 +81,7 @@ func (p priorities) apply(scan int) {
 	eachThread(func(id int) {
 		attr := unix.SchedAttr{Policy: p.policy, Priority: p.others}
 		if id == scan {
-			attr.Priority = p.scan
+			attr.Priority, attr.Flags = p.scan, unix.SCHED_FLAG_RESET_ON_FORK // as Enter has it; only root could clear that
 		}
 		_ = unix.SchedSetAttr(id, &attr, 0) // it may have ended
 	})

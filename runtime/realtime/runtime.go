@@ -14,10 +14,10 @@ var ballast []byte
 //
 // The scan keeps one of Go's processors to itself. One more is enough for the drivers, and each further one
 // costs processor time while it looks for work. But the collector needs one at a short cycle, and so does long work.
-func TuneRuntime(cycle time.Duration) (beginLongWork func() (end func())) {
+func TuneRuntime(opts Options, cycle time.Duration) (beginLongWork func() (end func())) {
 	ballast = make([]byte, 16<<20)
 	runtime.KeepAlive(ballast)
-	usual, most := 2, min(runtime.NumCPU()+1, 3)
+	usual, most := 2, min(processors(opts)+1, 3)
 	if cycle < 5*time.Millisecond {
 		usual = most
 	}

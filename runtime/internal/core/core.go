@@ -157,7 +157,7 @@ func (c *core) run(ctx context.Context, r Run, call *link.Call) error {
 		return err
 	}
 	if c.ownsProcess {
-		c.beginLongWork = realtime.TuneRuntime(build.Cycle)
+		c.beginLongWork = realtime.TuneRuntime(r.Realtime, build.Cycle)
 	}
 	c.prepare(build, r)
 	endRecording := c.beginRecording(build, r)
