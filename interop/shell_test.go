@@ -38,7 +38,7 @@ func (m *machine) runWith(words []string, flags ...string) *shell {
 	must(m.t, err)
 	defer log.Close()
 	cmd := exec.Command(words[0], slices.Concat(words[1:], []string{"-C", m.dir, "run", "--listen", "127.0.0.1:0"}, flags)...)
-	cmd.Stderr, cmd.SysProcAttr = log, &syscall.SysProcAttr{Setpgid: true}
+	cmd.Stderr, cmd.SysProcAttr = log, &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL} // left behind, it would take others' ptys
 	must(m.t, cmd.Start())
 	s := &shell{m, cmd, cmd.Process.Pid, make(chan struct{})}
 	go func() { _ = cmd.Wait(); close(s.ended) }()

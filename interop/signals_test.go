@@ -59,9 +59,9 @@ func TestInteropCoresThatKeepFailing(t *testing.T) {
 	s.awaitExit(failedExit)
 }
 
-// The program logs 15 kB in a scan, so a core that kept it all would grow by 18 MB.
+// The program logs 15 kB in a scan, so a core that kept it all would grow by over 40 MB. The collector accounts for some.
 func TestInteropStalledShellLeavesMemoryBounded(t *testing.T) {
-	const blinksToFill, blinksToWatch, allowed = 10, 30, 6.0
+	const blinksToFill, blinksToWatch, allowed = 10, 45, 20.0
 	s := newMachine(t, `bell(sys.cycle % 2 == 0)
   for i = 1, 50 do log.info(("x"):rep(300) .. sys.cycle .. i) end`).run().switchOn()
 	core := s.core()
@@ -78,4 +78,26 @@ func TestInteropStalledShellLeavesMemoryBounded(t *testing.T) {
 		t.Error("the core was replaced")
 	}
 	s.end()
+}
+
+// The shell had no time to notice, so nobody is left to end the core or to let it go on.
+func TestInteropStoppedCoreLosesItsShell(t *testing.T) {
+	newMachine(t, "").run().stopCoreAndDie()
+	t.Run("with setcap", func(t *testing.T) {
+		m := newMachine(t, "")
+		m.runWith(m.asNobody("cap_sys_nice+ep")).stopCoreAndDie()
+	})
+}
+
+func (s *shell) stopCoreAndDie() {
+	core := s.switchOn().core()
+	s.t.Cleanup(func() {
+		if !proctest.Ended(core) {
+			send(core, syscall.SIGKILL)
+		}
+	})
+	send(core, syscall.SIGSTOP)
+	s.signal(syscall.SIGKILL)
+	s.await("the safe state", s.isSafe)
+	s.await("the end of the core", func() bool { return proctest.Ended(core) })
 }

@@ -35,7 +35,10 @@ func Spawn(files []*os.File) (*exec.Cmd, net.Conn, error) {
 	cmd := &exec.Cmd{
 		Path: "/proc/self/exe", // still this binary after an upgrade has replaced the file
 		Args: []string{Name}, Stderr: os.Stderr, ExtraFiles: append([]*os.File{theirs}, files...),
-		SysProcAttr: &syscall.SysProcAttr{Setsid: true}, // what a terminal or a kill sends to the shell's group leaves it alone
+		SysProcAttr: &syscall.SysProcAttr{
+			Setsid:    true,            // what a terminal or a kill sends to the shell's group leaves it alone
+			Pdeathsig: syscall.SIGCONT, // a core that was stopped must still see that the shell has gone
+		},
 	}
 	if err := cmd.Start(); err != nil {
 		_ = conn.Close()
@@ -57,6 +60,8 @@ func Main(ctx context.Context) error {
 		return fmt.Errorf("%s is a part of takt run, and cannot be started by itself: %w", Name, err)
 	}
 	_ = os.WriteFile("/proc/self/comm", []byte(Name), 0) // or ps would show "exe"
+	// Spawn has asked for this already, but the kernel forgets it for a binary with capabilities.
+	_ = unix.Prctl(unix.PR_SET_PDEATHSIG, uintptr(unix.SIGCONT), 0, 0, 0) // it fails only for an unknown signal
 	return Serve(ctx, conn, Options{ownsProcess: true})
 }
 
