@@ -5,15 +5,12 @@ package soak
 import (
 	"context"
 	"fmt"
-	"io"
-	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
-	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -25,21 +22,21 @@ import (
 
 // A running is the built binary. It and the test write one log, which is kept if the test fails.
 type running struct {
-	api.Client
 	t         *testing.T
 	dir, data string
 	process   *exec.Cmd
 	log       *os.File
 	reloads   int
+
+	client atomic.Pointer[api.Client]
+	blows  atomic.Int64 // odd while a process is down
 }
 
 func launch(t *testing.T, dir, data string) *running {
 	log, err := os.CreateTemp("", "takt-soak-*.log")
 	must(t, err)
 	c := &running{t: t, dir: dir, data: data, log: log}
-	c.process = c.command("run", "--listen", "127.0.0.1:0")
-	c.process.Stderr = log
-	must(t, c.process.Start())
+	c.start()
 	t.Cleanup(func() {
 		if _, _ = c.process.Process.Kill(), c.process.Wait(); t.Failed() {
 			t.Log("the log is", log.Name())
@@ -47,12 +44,25 @@ func launch(t *testing.T, dir, data string) *running {
 			_ = os.Remove(log.Name())
 		}
 	})
+	c.find()
+	return c
+}
+
+func (c *running) start() {
+	_ = os.Remove(datadir.Dir(c.data).Path("url")) // that of a shell that was killed
+	c.process = c.command("run", "--listen", "127.0.0.1:0", "--start", "run")
+	c.process.Stderr = c.log
+	must(c.t, c.process.Start())
+}
+
+func (c *running) find() {
 	c.await("the controller", func() bool {
-		at, err := datadir.Dir(data).Find()
-		c.Client = api.Client(at)
+		at, err := datadir.Dir(c.data).Find()
+		if err == nil {
+			c.client.Store((*api.Client)(&at))
+		}
 		return err == nil
 	})
-	return c
 }
 
 func (c *running) command(args ...string) *exec.Cmd {
@@ -75,7 +85,15 @@ func (c *running) await(what string, holds func() bool) time.Duration {
 }
 
 func (c *running) do(method, path string, into any) error {
-	return c.Do(context.Background(), method, path, nil, into)
+	return c.client.Load().Do(context.Background(), method, path, nil, into)
+}
+
+// insist is do for what may fail only while a process is down.
+func (c *running) insist(method, path string, into any) {
+	before := c.blows.Load()
+	if err := c.do(method, path, into); err != nil && before%2 == 0 && c.blows.Load() == before {
+		c.t.Error(err)
+	}
 }
 
 // awaitCalm returns once every device is online, the broker has the controller, and all is stored again.
@@ -121,9 +139,7 @@ func (c *running) keepBusy(look func()) (stop func()) {
 		if c.do("POST", "/reload", new(controller.Reloaded)) == nil { // its trial fails while a device is lost
 			c.reloads++
 		}
-		if err := c.do("POST", "/reset", new(any)); err != nil {
-			c.t.Error(err)
-		}
+		c.insist("POST", "/reset", new(any))
 	})
 	stop = func() { cancel(); jobs.Wait() }
 	c.t.Cleanup(stop)
@@ -131,38 +147,11 @@ func (c *running) keepBusy(look func()) (stop func()) {
 }
 
 func (c *running) values(query string) (readings map[string]controller.Reading) {
-	if err := c.do("GET", "/values?"+query, &readings); err != nil {
-		c.t.Error(err)
-	}
+	c.insist("GET", "/values?"+query, &readings)
 	return readings
 }
 
 func (c *running) number(name string) float64 { return c.values("tag=" + name)[name].Value.Float() }
-
-// usage holds metrics by name.
-type usage map[string]float64
-
-// The event log fills up to its 10,000 entries during the run.
-var allowedGrowth = usage{"go_goroutines": 2, "process_open_fds": 2, "go_memstats_next_gc_bytes": 4e6, "process_resident_memory_bytes": 6e6}
-
-func (c *running) usage() usage {
-	request, _ := http.NewRequest(http.MethodGet, c.URL+api.Prefix+"/metrics", nil)
-	request.Header.Set("Authorization", "Bearer "+c.Token)
-	response, err := http.DefaultClient.Do(request)
-	must(c.t, err)
-	defer response.Body.Close()
-	text, _ := io.ReadAll(response.Body)
-	u := usage{}
-	for name := range allowedGrowth {
-		m := regexp.MustCompile("(?m)^" + name + " (.*)$").FindSubmatch(text)
-		if m == nil {
-			c.t.Fatalf("there is no metric %s", name)
-		}
-		u[name], _ = strconv.ParseFloat(string(m[1]), 64)
-	}
-	c.note(fmt.Sprint(u))
-	return u
-}
 
 // end wants a clean exit, and a recording that replays.
 func (c *running) end() {

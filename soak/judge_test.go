@@ -4,7 +4,10 @@ package soak
 
 import (
 	"fmt"
+	"sync/atomic"
+	"time"
 
+	"takt/runtime/api"
 	"takt/runtime/project"
 	"takt/scan"
 )
@@ -16,6 +19,8 @@ type judge struct {
 	ranges  map[string][2]float64
 	exact   map[string]scan.Value
 	parts   float64
+	shell   *api.Client  // that counted them
+	stored  atomic.Int64 // the count that even a new shell must have
 	judged  int
 }
 
@@ -40,6 +45,7 @@ func newJudge(c *running, p *project.Project) *judge {
 }
 
 func (j *judge) look() {
+	shell := j.client.Load()
 	readings := j.values("tag=*")
 	for name, r := range readings {
 		want, isExact := j.exact[name]
@@ -52,11 +58,27 @@ func (j *judge) look() {
 			j.t.Errorf("%s is %v, and good", name, r.Value)
 		}
 	}
-	if parts := readings["mem.parts"].Value.Float(); parts < j.parts {
-		j.t.Errorf("the count of parts went back from %v to %v", j.parts, parts)
-	} else {
-		j.parts = parts
+	if parts, shown := readings["mem.parts"]; shown && shell == j.client.Load() {
+		j.count(parts.Value.Float(), shell)
 	}
+}
+
+// count lets a shell that was killed lose only what it had no time, or no room, to store.
+func (j *judge) count(parts float64, shell *api.Client) {
+	if shell != j.shell {
+		j.shell, j.parts = shell, float64(j.stored.Load())
+	}
+	if parts < j.parts {
+		j.t.Errorf("the count of parts went back from %v to %v", j.parts, parts)
+	}
+	j.parts = parts
+}
+
+// rest is for a calm controller, and lasts longer than retain_within.
+func (j *judge) rest() {
+	parts := j.number("mem.parts")
+	time.Sleep(2 * time.Second)
+	j.stored.Store(int64(parts))
 }
 
 // compareSettings reads every setting from the devices anew.

@@ -6,7 +6,6 @@ package soak
 
 import (
 	"flag"
-	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -44,52 +43,33 @@ func TestSoak(t *testing.T) {
 	all, random := faults(site, broker, disk), rand.New(rand.NewPCG(*seed, 0))
 	names, counts := slices.Sorted(maps.Keys(all)), map[string]int{}
 	var slowest time.Duration
-	var usage []usage
-	for end := time.Now().Add(*length); time.Now().Before(end) && !t.Failed(); {
+	var shells, cores []usage
+	for began := time.Now(); time.Since(began) < *length && !t.Failed(); {
 		var mends []func()
 		for _, i := range random.Perm(len(names))[:1+random.IntN(3)] {
 			c.note(names[i])
 			mends, counts[names[i]] = append(mends, all[names[i]]()), counts[names[i]]+1
 		}
-		time.Sleep(time.Duration(random.Int64N(int64(6 * time.Second))))
+		pause := func() { time.Sleep(time.Duration(random.Int64N(int64(3 * time.Second)))) }
+		pause()
+		blow := chooseBlow(len(shells), float64(time.Since(began))/float64(*length))
+		mends, counts[blow.name] = append(mends, c.deal(blow)), counts[blow.name]+1
+		pause()
 		for _, mend := range mends {
 			mend()
 		}
 		c.note("mended")
 		slowest = max(slowest, c.awaitCalm(broker))
-		time.Sleep(2 * time.Second)
-		usage = append(usage, c.usage())
+		judge.rest()
+		shells, cores = append(shells, c.shellUsage()), append(cores, c.coreUsage())
 	}
 	stop()
 	c.awaitCalm(broker)
 	judge.compareSettings()
-	checkFlat(t, usage)
-	t.Logf("%d rounds of faults: %v; %d frames spoiled", len(usage), counts, site.spoiled())
+	checkFlat(t, "shell", shells)
+	checkFlat(t, "core", cores)
+	t.Logf("%d rounds of faults: %v; %d frames spoiled", len(shells), counts, site.spoiled())
 	t.Logf("all was back by itself within %v; %d reloads; %d good values judged; %v parts pressed",
 		slowest.Round(100*time.Millisecond), c.reloads, judge.judged, c.number("mem.parts"))
 	c.end()
-}
-
-// checkFlat compares the second quarter of the run with the last, each by its median.
-func checkFlat(t *testing.T, all []usage) {
-	quarter := len(all) / 4
-	if quarter == 0 {
-		t.Fatal("the run was too short")
-	}
-	median := func(part []usage, name string) float64 {
-		var values []float64
-		for _, u := range part {
-			values = append(values, u[name])
-		}
-		slices.Sort(values)
-		return values[len(values)/2]
-	}
-	for _, name := range slices.Sorted(maps.Keys(allowedGrowth)) {
-		early, late := median(all[quarter:2*quarter], name), median(all[3*quarter:], name)
-		report := t.Log
-		if late > early+allowedGrowth[name] {
-			report = t.Error
-		}
-		report(fmt.Sprintf("%s: %.0f in the second quarter, %.0f in the last", name, early, late))
-	}
 }
