@@ -85,6 +85,9 @@ func (c *clients) reload(ctx context.Context, p *process) error {
 	err := p.Do(ctx, "POST", "/reload", nil, new(controller.Reloaded))
 	if err == nil {
 		c.reloads.Add(1)
+	} else if ctx.Err() == nil { // a trial fails while the load holds up a simulator, and the count shows it
+		report("  a reload failed", "%v", err)
+		return nil
 	}
 	return err
 }
