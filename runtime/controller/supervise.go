@@ -150,7 +150,7 @@ func (c *Controller) orders(first []core.Request) core.Run {
 // so that a stall of the shell, or of the whole machine, is not held against the core.
 const (
 	silentTicks   = 7
-	startingTicks = 300
+	startingTicks = 100
 )
 
 // watch returns why the core must be ended, or nil when the context ends.

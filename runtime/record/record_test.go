@@ -172,6 +172,15 @@ func TestARecordingOfFormatOneStillReplays(t *testing.T) {
 	}
 }
 
+// It has a list that a reload reorders, a refused reload and a reset. Never record it again.
+func TestARecordingOfFormatTwoStillReplays(t *testing.T) {
+	for from, want := range map[uint64]uint64{0: 650, 621: 30} {
+		if result, err := open(t, "testdata/format2.takt").Replay(t.Context(), record.Replay{From: from}); err != nil || result.Cycles != want {
+			t.Errorf("%+v: %v", result, err)
+		}
+	}
+}
+
 func TestARunWithAnOutputThatHoldsReplays(t *testing.T) {
 	dir, file := t.TempDir(), filepath.Join(t.TempDir(), "run.takt")
 	files := maps.Clone(small)
