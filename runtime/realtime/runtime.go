@@ -3,20 +3,32 @@ package realtime
 import (
 	"os"
 	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
 	"time"
 )
 
-// ballast makes the collector run seldom, since it disturbs a few cycles each time. Go lets the heap grow by as much
-// as is in use, and this counts as in use. It is never touched, and so takes no memory itself.
-var ballast []byte
+// collectSeldom lets a small heap grow further between two collections, since each disturbs a few cycles.
+// A large one would lock too much memory that way.
+func collectSeldom() {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	for percent := 0; ; time.Sleep(2 * time.Second) {
+		metrics.Read(live)
+		if fitting := 400 >> min(live[0].Value.Uint64()/(8<<20), 2); fitting != percent {
+			percent = fitting
+			debug.SetGCPercent(percent)
+		}
+	}
+}
 
 // TuneRuntime is for the core's process. It returns the function to call around work that takes longer than a cycle.
 //
 // The scan keeps one of Go's processors to itself. One more is enough for the drivers, and each further one
 // costs processor time while it looks for work. But the collector needs one at a short cycle, and so does long work.
 func TuneRuntime(opts Options, cycle time.Duration) (beginLongWork func() (end func())) {
-	ballast = make([]byte, 16<<20)
-	runtime.KeepAlive(ballast)
+	if os.Getenv("GOGC") == "" {
+		go collectSeldom()
+	}
 	usual, most := 2, min(processors(opts)+1, 3)
 	if cycle < 5*time.Millisecond {
 		usual = most
