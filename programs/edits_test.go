@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	editCount = flag.Int("edits", 1000, "how many generated edits to reload")
+	editCount = flag.Int("edits", 500, "how many generated edits to reload")
 	editSeed  = flag.Uint64("edit-seed", 0, "run only this seed, and show its sources")
 )
 

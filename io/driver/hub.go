@@ -46,7 +46,7 @@ func OnlineTag(device string) scan.Tag {
 
 // Add gives the devices a worker of their own.
 func (h *Hub) Add(link Link, devices ...Config) {
-	w := &worker{link: link, observer: h.observer, bell: newBell(), errands: make(chan func(), 1)}
+	w := &worker{link: link, observer: h.observer, bell: newBell(h.grid.cycle), errands: make(chan func(), 1)}
 	w.lead, w.floor, w.cycles = newLead(h.grid), h.grid.cycle/2, &h.cycles
 	for _, cfg := range devices {
 		u := newUnit(w, cfg, h.layout)

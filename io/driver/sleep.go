@@ -12,25 +12,28 @@ type bell interface {
 	SleepUntil(t time.Time)
 }
 
-// newBell returns the kernel's, which is punctual. But the kernel knows nothing of the virtual time
+// slowCycle is one for which Go's timers are punctual enough. They may be a millisecond late, but wake fewer threads.
+const slowCycle = 5 * time.Millisecond
+
+// newBell returns the kernel's for a fast cycle. But the kernel knows nothing of the virtual time
 // of testing/synctest, whose mark is that it has no monotonic reading.
-func newBell() bell {
-	if now := time.Now(); now == now.Round(0) { //nolint:staticcheck // Equal would ignore that reading
-		return make(virtualBell, 1)
+func newBell(cycle time.Duration) bell {
+	if now := time.Now(); cycle >= slowCycle || now == now.Round(0) { //nolint:staticcheck // Equal would ignore that reading
+		return make(timerBell, 1)
 	}
 	return new(kernel.Bell)
 }
 
-type virtualBell chan struct{}
+type timerBell chan struct{}
 
-func (b virtualBell) Ring() {
+func (b timerBell) Ring() {
 	select {
 	case b <- struct{}{}:
 	default:
 	}
 }
 
-func (b virtualBell) SleepUntil(t time.Time) {
+func (b timerBell) SleepUntil(t time.Time) {
 	select {
 	case <-b:
 	case <-time.After(time.Until(t)):
