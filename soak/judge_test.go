@@ -4,10 +4,12 @@ package soak
 
 import (
 	"fmt"
+	"os"
 	"sync/atomic"
 	"time"
 
 	"takt/runtime/api"
+	"takt/runtime/controller"
 	"takt/runtime/project"
 	"takt/scan"
 )
@@ -22,6 +24,10 @@ type judge struct {
 	shell   *api.Client  // that counted them
 	stored  atomic.Int64 // the count that even a new shell must have
 	judged  int
+
+	assigned  map[string]bool // settings that only the recipe gives their values
+	cycle     float64
+	hasRecipe bool // the present core has loaded it
 }
 
 func newJudge(c *running, p *project.Project) *judge {
@@ -37,6 +43,12 @@ func newJudge(c *running, p *project.Project) *judge {
 			}
 		}
 	}
+	build, err := project.Load(os.DirFS(c.dir), nil)
+	must(c.t, err)
+	j.assigned = map[string]bool{}
+	for _, setting := range build.Set.Settings() {
+		j.assigned[setting.Tag] = true
+	}
 	for name, value := range steady {
 		j.exact[name] = scan.Number(value)
 	}
@@ -47,10 +59,11 @@ func newJudge(c *running, p *project.Project) *judge {
 func (j *judge) look() {
 	shell := j.client.Load()
 	readings := j.values("tag=*")
+	j.followRecipe(readings)
 	for name, r := range readings {
 		want, isExact := j.exact[name]
 		limits, isRanged := j.ranges[name]
-		if r.Quality != "good" || !isExact && !isRanged {
+		if r.Quality != "good" || !isExact && !isRanged || j.assigned[name] && !j.hasRecipe {
 			continue
 		}
 		if j.judged++; isExact && r.Value != want || isRanged && (r.Value.Float() < limits[0] || r.Value.Float() > limits[1]) {
@@ -61,6 +74,14 @@ func (j *judge) look() {
 	if parts, shown := readings["mem.parts"]; shown && shell == j.client.Load() {
 		j.count(parts.Value.Float(), shell)
 	}
+}
+
+// followRecipe allows for a new core, which cannot put back what a device has lost until the recipe has run.
+func (j *judge) followRecipe(readings map[string]controller.Reading) {
+	if cycle := readings["sys.cycle"]; cycle.Quality == "good" {
+		j.hasRecipe, j.cycle = j.hasRecipe && cycle.Value.Float() >= j.cycle, cycle.Value.Float()
+	}
+	j.hasRecipe = j.hasRecipe || readings["sys.programs.recipe.running"].Value.Bool() && readings["ram.cam1.active"].Value.Bool()
 }
 
 // count lets a shell that was killed lose only what it had no time, or no room, to store.
