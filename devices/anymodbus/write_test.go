@@ -348,6 +348,33 @@ func TestTheExitWaitsForASlowDeviceThatIgnoresFunction15(t *testing.T) {
 	})
 }
 
+func TestTheExitSendsSingleWritesIfItCannotReadBackAJointOne(t *testing.T) {
+	onBench(t, "tags: {a: {coil: 0, kind: output}, b: {coil: 1, kind: output}}", func(b *bench) {
+		joint := func(r *modbus.Request) bool { return r.Function == modbus.FuncWriteCoils }
+		b.locked(func() {
+			b.quirk = func(r *modbus.Request, device modbus.Slave) error {
+				if joint(r) {
+					return nil
+				}
+				return device.Handle(r)
+			}
+		})
+		b.assign("a", true, "b", true)
+		b.locked(func() {
+			heard := b.quirk
+			b.quirk = func(r *modbus.Request, device modbus.Slave) error {
+				if !r.IsWrite() {
+					return errors.New("no reply")
+				}
+				return heard(r, device)
+			}
+		})
+		if err := b.Exit(); err == nil || b.Pin("a").Bool() {
+			t.Errorf("%v; %v", err, b.writes)
+		}
+	})
+}
+
 func TestAnOutputDoesNotUndoACommandThatShowsLate(t *testing.T) {
 	onBench(t, `
 tags:

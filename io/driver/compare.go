@@ -20,7 +20,7 @@ func (u *unit) look(g *goal) error {
 	}
 	switch {
 	case err == nil || u.phase == offline && !u.leaving:
-	case g.isOutput() && !u.leaving: // a command waits for it
+	case g.isOutput() && (!u.leaving || g.isDoubtful()): // a command waits for it, or the exit cannot see whether it has arrived
 		g.followingUp = true
 		u.plan(g, owed, now)
 	case g.isOverdue(now):

@@ -224,7 +224,7 @@ func TestALastingOddityLeavesTheOtherUnitsAlone(t *testing.T) {
 				}
 				reasons[poll(odd).Error()] = true
 			}
-			if dials, _ := g.counts(); dials > 40 || len(reasons) != 1 {
+			if dials, _ := g.counts(); dials > 70 || len(reasons) != 1 {
 				t.Errorf("%s: %d connections in a minute, and the reasons %v", name, dials, reasons)
 			}
 			g.mu.Lock()

@@ -28,7 +28,7 @@ type ban struct {
 
 const (
 	firstBan = 100 * time.Millisecond
-	longBan  = 2 * time.Second
+	longBan  = time.Second
 	// bannedTime is what a banned read takes, so that a caller who asks again at once does not spin.
 	bannedTime = 5 * time.Millisecond
 )
