@@ -42,8 +42,11 @@ func compareAssignments(from, to *Program) parameters {
 			p.deleted[field] = before
 		}
 	}
+	if len(p.deleted) == 0 {
+		return p
+	}
 	for _, n := range slices.Concat(from.origin.nodes, to.origin.nodes) {
-		if _, isBlock := n.object.(*lua.Userdata); isBlock && len(p.deleted) > 0 {
+		if _, isBlock := n.object.(*lua.Userdata); isBlock {
 			p.titles[n.path()] = true
 		}
 	}

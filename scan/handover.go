@@ -53,8 +53,7 @@ func (e *Engine) makeAbandonedSafe(before *Layout, fresh []*task, released []ID)
 			continue
 		}
 		mayWrite := func(t *task) bool {
-			_, reaches := slices.BinarySearch(t.Reaches, id)
-			return reaches && t.state == Running && t.Name == e.findWriter(was)
+			return has(t.Reaches, id) && t.state == Running && t.Name == e.findWriter(was)
 		}
 		if id != was || !slices.ContainsFunc(fresh, mayWrite) {
 			e.makeMemorySafe(id)
