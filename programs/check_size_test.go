@@ -16,7 +16,7 @@ import (
 func lintSource(t *testing.T, source string) int {
 	syntax, err := compile.Parse("p.lua", source)
 	if err != nil {
-		t.Skip(err)
+		t.Fatal(err)
 	}
 	p := lint.Read([]lint.File{{Name: "p.lua", Syntax: syntax}}, newTagTree(scan.NewLayout(plantTags), nil))
 	p.MayAssign()
