@@ -65,6 +65,10 @@ func (u *usage) bind(ref compile.Ref) compile.Binding {
 	if u.problems.Full() {
 		return compile.Binding{}
 	}
+	if ref.Use == compile.Index {
+		n := tags.root.lookUp(ref.Path)
+		return compile.Binding{IsArray: n != nil && n.isArray}
+	}
 	if tags.root.children[ref.Path[0]] == nil {
 		u.noteGlobal(ref)
 		return compile.Binding{}
@@ -77,13 +81,13 @@ func (u *usage) bind(ref compile.Ref) compile.Binding {
 	switch u.report(ref, err); {
 	case err != nil:
 		return compile.Binding{}
+	case ref.Use == compile.Write && n.tag == nil:
+		for member := range n.tags {
+			u.noteWrite(member, ref)
+		}
+		return compile.Binding{} // its parent's handle does the rest
 	case ref.Use == compile.Write:
-		if _, seen := u.writes[n.id]; !seen {
-			u.writes[n.id] = ref
-		}
-		if n.tag.Kind == scan.SettingTag {
-			u.settings = append(u.settings, Assignment{n.name, ref.File, ref.Line, ref.Literal})
-		}
+		u.noteWrite(n, ref)
 		return compile.Binding{IsTag: true, Tag: int(n.id)}
 	case n.isValue():
 		u.reads[n.id] = true
@@ -93,8 +97,19 @@ func (u *usage) bind(ref compile.Ref) compile.Binding {
 	return compile.Binding{Constant: tags.handle(n)}
 }
 
+func (u *usage) noteWrite(n *tagNode, ref compile.Ref) {
+	if _, seen := u.writes[n.id]; !seen {
+		u.writes[n.id] = ref
+	}
+	if n.tag.Kind == scan.SettingTag {
+		u.settings = append(u.settings, Assignment{n.name, ref.File, ref.Line, ref.Literal})
+	}
+}
+
 func checkUse(n *tagNode, ref compile.Ref) error {
-	if ref.Use == compile.Write {
+	if ref.Use == compile.Write && n.tag == nil && len(ref.Path) == 1 {
+		return n.notAssignable()
+	} else if ref.Use == compile.Write {
 		if err := n.checkWritable(); err != nil {
 			return err
 		}
@@ -104,7 +119,7 @@ func checkUse(n *tagNode, ref compile.Ref) error {
 		return fmt.Errorf("%s is not a command, and cannot be called", n.name)
 	case ref.Use == compile.Call && n.tag.Locked:
 		return n.tag.CheckCallable()
-	case ref.FileLevel && (n.isValue() || ref.Use == compile.Call):
+	case ref.FileLevel && (n.isValue() || ref.Use != compile.Read):
 		return fmt.Errorf(outsideScan, n.name)
 	}
 	return nil

@@ -88,6 +88,9 @@ func (h *handle) Index(key lua.Value) lua.Value {
 
 func (h *handle) Assign(key, v lua.Value) {
 	n := h.member(key)
+	if n.tag == nil {
+		h.tags.check(n.notAssignable())
+	}
 	h.tags.check(n.checkWritable())
 	h.tags.Set(int(n.id), v)
 }

@@ -1,6 +1,6 @@
 package programs
 
-import "strings"
+import "takt/scan"
 
 // A Namespace is the names of tags and their groups, as programs see them.
 type Namespace struct{ root *tagNode }
@@ -19,6 +19,6 @@ func (n Namespace) Owners() []string {
 
 // Check explains why a name is neither a tag nor a group of tags, or returns nil.
 func (n Namespace) Check(name string) error {
-	_, err := n.root.find(strings.Split(name, ".")...)
+	_, err := n.root.find(scan.SplitName(name)...)
 	return err
 }

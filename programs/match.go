@@ -3,9 +3,9 @@ package programs
 import (
 	"reflect"
 	"slices"
-	"strings"
 
 	"takt/programs/internal/lua"
+	"takt/scan"
 )
 
 // A match says which objects of two versions of a program are the same thing. Names count most, then what
@@ -206,7 +206,7 @@ func (m *match) counterpart(v any) any {
 			return p.new.object
 		}
 	} else if u, ok := v.(*lua.Userdata); ok {
-		if n, err := m.to.tags.root.find(strings.Split(nodeOf(u.Value()).name, ".")...); err == nil {
+		if n, err := m.to.tags.root.find(scan.SplitName(nodeOf(u.Value()).name)...); err == nil {
 			return m.to.tags.handle(n).Plain()
 		}
 	}

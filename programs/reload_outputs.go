@@ -152,7 +152,7 @@ func (m *merge) rewiredWords() map[string]bool {
 	return words
 }
 
-func parts(tag *scan.Tag) []string { return strings.Split(tag.Name, ".")[1:] }
+func parts(tag *scan.Tag) []string { return scan.SplitName(tag.Name)[1:] }
 
 // lostName reports whether a part of a tag's name has left the source, as when "v1" is taken out of a list
 // of valves. It has not, if a new "v" may now be joined with a number.

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"takt/programs/internal/blocks"
 	"takt/programs/internal/lua"
+	"takt/scan"
 )
 
 // Restore gives a set that has just been loaded the state that one from the same source had.
@@ -119,7 +119,7 @@ func (r *restorer) value(v savedValue) lua.Value {
 	case savedReference:
 		return r.objects[v.Whole].(valuer).Value()
 	case savedHandle:
-		n, err := r.tags.root.find(strings.Split(v.Text, ".")...)
+		n, err := r.tags.root.find(scan.SplitName(v.Text)...)
 		if err != nil {
 			panic(err)
 		}

@@ -2,7 +2,6 @@ package programs
 
 import (
 	"fmt"
-	"strings"
 
 	"takt/programs/internal/lua"
 	"takt/scan"
@@ -128,7 +127,7 @@ func (a *tagAccess) quality(vm *lua.VM) scan.Quality {
 }
 
 func (a *tagAccess) findValue(name string) (*tagNode, error) {
-	n, err := a.root.find(strings.Split(name, ".")...)
+	n, err := a.root.find(scan.SplitName(name)...)
 	if err == nil && !n.isValue() {
 		err = fmt.Errorf("%s is not a value, so it has no quality; name a tag, or use the device's online", name)
 	}

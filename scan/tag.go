@@ -3,7 +3,6 @@ package scan
 import (
 	"fmt"
 	"math"
-	"path"
 	"regexp"
 	"slices"
 	"strconv"
@@ -47,14 +46,6 @@ type Tag struct {
 	Locked  bool  // changing it would cut the link, so only commissioning may
 
 	SafeHold bool // it keeps its last value in the safe state; Safe is then unset
-}
-
-// Matcher returns the test for the names that a pattern with *, or a group such as meter.a, covers.
-func Matcher(pattern string) func(name string) bool {
-	return func(name string) bool {
-		matched, _ := path.Match(pattern, name) // a malformed pattern matches nothing
-		return matched || strings.HasPrefix(name, pattern+".")
-	}
 }
 
 // HasRange reports whether Min and Max apply.

@@ -1,8 +1,6 @@
 package compile
 
 import (
-	"strings"
-
 	"github.com/yuin/gopher-lua/ast"
 
 	"takt/programs/internal/lua"
@@ -53,7 +51,7 @@ func (f *function) assignOne(p place, target, value ast.Expr) {
 		return
 	}
 	line := f.line
-	o := f.namedOperand(value, constantOperand(lua.String(strings.Join(fixedPath(target), "."))))
+	o := f.namedOperand(value, constantOperand(lua.String(label(target))))
 	f.line = line
 	f.store(p, o)
 }

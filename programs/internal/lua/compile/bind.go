@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,9 +18,10 @@ const (
 	Read Use = iota
 	Write
 	Call
+	Index // a question, and no use: is this an array of tags, so that a number in brackets belongs to the name?
 )
 
-// A Ref is one use of a global, with the fixed fields that follow it, as in meter.a.value.
+// A Ref is one use of a global, with the fixed fields that follow it, as in meter.a.value or rio.di[1].
 type Ref struct {
 	File      string
 	Line      int
@@ -35,6 +37,7 @@ type Binding struct {
 	Constant lua.Value // the value of the Ref, unless it is nil
 	IsTag    bool      // the Ref is one of the machine's Tags
 	Tag      int
+	IsArray  bool // the answer to Index
 }
 
 // A Binder sees every Ref once, as its file is compiled.
@@ -42,8 +45,8 @@ type Binder func(Ref) Binding
 
 // bind asks the binder about e, if that is a global with fixed fields. The path is nil if not.
 func (f *function) bind(e ast.Expr, use Use, literal string) (Binding, []string) {
-	path := fixedPath(e)
-	if path == nil || !f.isGlobal(path[0]) {
+	path := f.globalName(e)
+	if path == nil {
 		return Binding{}, nil
 	}
 	if f.binder == nil {
@@ -58,26 +61,52 @@ func (f *function) bind(e ast.Expr, use Use, literal string) (Binding, []string)
 	return f.binder(ref), path
 }
 
-// fixedPath returns a.b["c"] as a, b, c, and nil for any other shape.
-func fixedPath(e ast.Expr) []string {
-	var path []string
+// globalName returns the path of a global with fixed fields, or nil.
+func (f *function) globalName(e ast.Expr) []string {
+	path, array := fixedPath(e)
+	switch {
+	case path == nil || !f.isGlobal(path[0]):
+		return nil
+	case array > 0 && (f.binder == nil || !f.binder(Ref{Path: path[:array], Use: Index}).IsArray):
+		return nil
+	}
+	return path
+}
+
+// label names a function after the place where it is stored, if that is fixed.
+func label(target ast.Expr) string {
+	if path, array := fixedPath(target); array == 0 {
+		return strings.Join(path, ".")
+	}
+	return ""
+}
+
+var plainIndex = regexp.MustCompile(`^(0|[1-9]\d*)$`)
+
+// fixedPath returns a.b["c"][2] as a, b, c, [2], and nil for any other shape. It also counts
+// the parts before the first index, or gives 0 if there is none.
+func fixedPath(e ast.Expr) (path []string, array int) {
 	for len(path) < maxNesting {
 		switch x := e.(type) {
 		case *ast.IdentExpr:
 			path = append(path, x.Value)
 			slices.Reverse(path)
-			return path
+			return path, (len(path) - array) % len(path)
 		case *ast.AttrGetExpr:
-			key, ok := x.Key.(*ast.StringExpr)
-			if !ok {
-				return nil
+			if key, ok := x.Key.(*ast.StringExpr); ok {
+				path = append(path, key.Value)
+			} else if key, ok := x.Key.(*ast.NumberExpr); ok && plainIndex.MatchString(key.Value) {
+				path = append(path, "["+key.Value+"]")
+				array = len(path) // from the end, for now
+			} else {
+				return nil, 0
 			}
-			path, e = append(path, key.Value), x.Object
+			e = x.Object
 		default:
-			return nil
+			return nil, 0
 		}
 	}
-	return nil
+	return nil, 0
 }
 
 // global evaluates e into the topmost register, if e is a global with fixed fields.

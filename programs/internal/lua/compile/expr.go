@@ -60,7 +60,7 @@ func (f *function) compute(e ast.Expr, dst int) bool {
 	case *ast.IdentExpr:
 		return f.variable(x.Value, dst)
 	case *ast.AttrGetExpr:
-		if path := fixedPath(x); path != nil && f.isGlobal(path[0]) {
+		if f.globalName(x) != nil {
 			return false
 		}
 		f.index(dst, f.operand(x.Object), f.operand(x.Key), spell(x, 0))
