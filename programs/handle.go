@@ -12,7 +12,6 @@ import (
 type handle struct {
 	userdata lua.Userdata
 	tags     *tagAccess
-	first    int
 	node     *tagNode
 }
 
@@ -27,6 +26,7 @@ func (a *tagAccess) handle(n *tagNode) lua.Value {
 func (a *tagAccess) newHandle(n *tagNode) *handle {
 	const small = 32
 	h := &handle{tags: a, node: n}
+	h.userdata.IsGroup = true
 	if len(n.order) > small {
 		h.userdata.Init(h, lua.NewTable(0, 0), a.meta)
 		return h
@@ -35,9 +35,9 @@ func (a *tagAccess) newHandle(n *tagNode) *handle {
 	for _, child := range n.order {
 		if child.isValue() {
 			if shape == nil {
-				h.first = int(child.id)
+				h.userdata.First = child.id
 			}
-			shape = fmt.Appendf(shape, "%s=%d ", child.lastName(), int(child.id)-h.first)
+			shape = fmt.Appendf(shape, "%s=%d ", child.lastName(), child.id-h.userdata.First)
 		}
 	}
 	if a.shapes[string(shape)] == nil {
@@ -54,12 +54,12 @@ func (n *tagNode) lastName() string { return n.name[strings.LastIndexByte(n.name
 
 func (h *handle) learn(n *tagNode) {
 	if n.isValue() {
-		h.userdata.Members.Set(h.tags.vm.Name(n.lastName()), lua.Number(float64(int(n.id)-h.first)))
+		h.userdata.Members.Set(h.tags.vm.Name(n.lastName()), lua.Number(float64(n.id-h.userdata.First)))
 	}
 }
 
-func (h *handle) Get(member int) lua.Value    { return h.tags.Get(h.first + member) }
-func (h *handle) Set(member int, v lua.Value) { h.tags.Set(h.first+member, v) }
+func (h *handle) Get(member int) lua.Value    { return h.tags.Get(int(h.userdata.First) + member) }
+func (h *handle) Set(member int, v lua.Value) { h.tags.Set(int(h.userdata.First)+member, v) }
 
 // nodeOf returns what a handle stands for, or nil if v is none.
 func nodeOf(v lua.Value) *tagNode {

@@ -77,11 +77,13 @@ func (p *Program) scan(c *scan.Cycle) error {
 		c.Corrected(what)
 	}
 	p.cycle, p.blocks.Scanning, p.corrections = c, true, nil
+	p.vm.OpenImage(c)
 	p.blocks.Advance(c.Dt)
 	if c.Sample(scan.FirstScanTag).Value.Bool() {
 		p.blocks.FirstScan()
 	}
 	err := p.vm.Run(p.vm.Globals.Get(p.entry), lua.Number(float64(c.Dt)/1e9))
+	p.vm.OpenImage(nil)
 	p.blocks.Finish(err != nil)
 	p.cycle, p.blocks.Scanning = nil, false
 	return err

@@ -53,11 +53,6 @@ func (a *tagAccess) check(err error) {
 // Get reads a tag.
 func (a *tagAccess) Get(member int) lua.Value {
 	id := scan.ID(member)
-	if c := a.program.cycle; c != nil && !a.vm.IsObserved() {
-		if s := c.Sample(id); s.Quality == scan.Good && s.Value.Form() == scan.Real {
-			return lua.Number(s.Value.Float())
-		}
-	}
 	v, err := a.cycle(id).Read(id)
 	a.check(err)
 	if a.vm.IsObserved() {
@@ -69,9 +64,6 @@ func (a *tagAccess) Get(member int) lua.Value {
 // Set writes a tag.
 func (a *tagAccess) Set(member int, v lua.Value) {
 	id := scan.ID(member)
-	if n, ok := v.Number(); ok && a.program.cycle != nil && !a.vm.IsObserved() && a.program.cycle.WriteNumber(id, n) {
-		return
-	}
 	value, ok := scalar(v)
 	if cycle := a.program.cycle; !ok || cycle == nil || cycle.Write(id, value) != nil {
 		a.refuse(id, v)

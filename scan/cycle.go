@@ -2,7 +2,6 @@ package scan
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"time"
 )
@@ -62,28 +61,11 @@ func (c *Cycle) Write(id ID, v Value) error {
 			c.image.assign(id, v, 0)
 		}
 	default:
-		if v != s.shown.Value {
+		if v = t.clamp(v); v != s.shown.Value {
 			c.image.assign(id, v, 0)
 		}
 	}
 	return nil
-}
-
-// WriteNumber is a quick Write for the most common case: memory that the program has written before,
-// and that is not forced. If it returns false, it has done nothing.
-func (c *Cycle) WriteNumber(id ID, n float64) bool {
-	m := c.image
-	s, t := &m.slots[id], m.layout.memory[id]
-	fits := t == Real && math.Abs(n) <= math.MaxFloat64 || t == Int && math.Abs(n) <= MaxInt && n == math.Trunc(n)
-	if !fits || s.owner != c.task || s.shown.Value.form != Real || len(m.forces) > 0 && m.overrides(id) {
-		return false
-	}
-	if s.shown.Value.number != n {
-		m.journal = append(m.journal, undo{tag: id, quality: s.shown.Quality, number: s.shown.Value.number})
-		s.shown.Value.number, s.shown.Quality = n+0, Good
-		m.noteChange(id)
-	}
-	return true
 }
 
 // claim makes the program a tag's writer, for a write that the checker could not foresee.

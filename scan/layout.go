@@ -29,9 +29,9 @@ type Layout struct {
 	order    []ID  // as declared
 	retained []ID
 	byName   map[string]ID
-	memory   []Type // by ID, and Void for other kinds; compact, because every write of a number looks here
+	bounds   []bounds // by ID; compact, because every write of a number looks here
 
-	edited          []ID // tags that are new, or whose initial value, safe value or choices differ from the layout before
+	edited          []ID // tags that are new, or whose initial value, safe value, choices or range differ from the layout before
 	sameNames       bool
 	sameButPrograms bool
 	hasSafeMemory   bool
@@ -57,11 +57,10 @@ func (l *Layout) Next(tags []Tag) *Layout {
 			next.retained = append(next.retained, id)
 		}
 	}
-	next.memory = make([]Type, len(next.tags))
-	for _, id := range next.order {
-		if t := &next.tags[id]; t.Kind == MemoryTag {
-			next.memory[id], next.hasSafeMemory = t.Type, next.hasSafeMemory || t.Safe.IsSet()
-		}
+	next.bounds = make([]bounds, len(next.tags))
+	for id := range next.tags {
+		t := &next.tags[id]
+		next.bounds[id], next.hasSafeMemory = boundsOf(t), next.hasSafeMemory || t.isSafeMemory()
 	}
 	next.sameNames = len(next.tags) == len(l.tags) && len(next.order) == len(l.order)
 	next.sameButPrograms = l.covers(next) && next.covers(l)
@@ -69,7 +68,8 @@ func (l *Layout) Next(tags []Tag) *Layout {
 }
 
 func sameValues(a, b *Tag) bool {
-	return a.Initial == b.Initial && a.Safe == b.Safe && a.SafeHold == b.SafeHold && slices.Equal(a.Choices, b.Choices)
+	return a.Initial == b.Initial && a.Safe == b.Safe && a.SafeHold == b.SafeHold && slices.Equal(a.Choices, b.Choices) &&
+		(a.Kind != MemoryTag || a.Min == b.Min && a.Max == b.Max)
 }
 
 // covers reports whether the layout has all tags of the one before or after it, but for those of programs.

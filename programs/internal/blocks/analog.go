@@ -3,7 +3,6 @@ package blocks
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"time"
 
 	"takt/programs/internal/lua/exact"
@@ -37,12 +36,7 @@ func (h *hysteresis) pins() []Pin {
 	}
 }
 
-func (h *hysteresis) checkRange() error {
-	if h.low > h.high {
-		return fmt.Errorf("low (%g) is above high (%g)", h.low, h.high)
-	}
-	return nil
-}
+func (h *hysteresis) limits() (low, high *float64) { return &h.low, &h.high }
 
 func (h *hysteresis) step(call) { h.q = h.x > h.high || h.q && h.x >= h.low }
 

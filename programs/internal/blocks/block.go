@@ -39,7 +39,7 @@ type checker interface {
 
 // A ranged block has two limits. They are checked at the call, so that a program can move one after the other.
 type ranged interface {
-	checkRange() error
+	limits() (low, high *float64)
 }
 
 // A call is what a block knows of the scan that calls it.
@@ -180,13 +180,13 @@ func (p Pin) CopyFrom(other Pin, translate func(lua.Value) lua.Value) {
 
 // A Block is one instance. It implements lua.Host.
 type Block struct {
-	userdata lua.Userdata
-	quick    quick
-	host     *Host
-	logic    logic
-	limits   ranged // the logic, if it has any
-	called   bool
-	last     time.Duration // of the program's clock
+	userdata  lua.Userdata
+	quick     quick
+	host      *Host
+	logic     logic
+	low, high *float64 // its limits, if it is ranged
+	called    bool
+	last      time.Duration // of the program's clock
 
 	Kind            *Kind
 	Pins            []Pin

@@ -70,7 +70,9 @@ func (h *Host) New(k *Kind) lua.Value {
 	b := &Block{Kind: k, host: h, logic: k.new()}
 	b.Pins = append(b.logic.pins(), hidden("called", &b.called), hidden("last", &b.last))
 	b.inputs, b.results = withRole(b.Pins, Input), withRole(b.Pins, Result)
-	b.limits, _ = b.logic.(ranged)
+	if r, ok := b.logic.(ranged); ok {
+		b.low, b.high = r.limits()
+	}
 	b.quick.plan(b.inputs, b.results)
 	b.userdata.Init(b, h.membersOf(b), h.meta)
 	return b.userdata.Value()
@@ -171,8 +173,8 @@ func (h *Host) invoke(vm *lua.VM) int {
 	}
 	h.takeInputs(vm, b)
 	c := b.tick()
-	if err := b.checkRange(); err != nil {
-		h.vm.Errorf("%s: %v", b.Kind.Name, err)
+	if b.limitsCross() {
+		h.vm.Errorf("%s: %s (%g) is above %s (%g)", b.Kind.Name, b.nameOf(b.low), *b.low, b.nameOf(b.high), *b.high)
 	}
 	b.logic.step(c)
 	for i := range b.results {
@@ -205,11 +207,10 @@ func (p *Pin) omit(v lua.Value) bool {
 	return false
 }
 
-func (b *Block) checkRange() error {
-	if b.limits == nil {
-		return nil
-	}
-	return b.limits.checkRange()
+func (b *Block) limitsCross() bool { return b.low != nil && *b.low > *b.high }
+
+func (b *Block) nameOf(variable any) string {
+	return b.Pins[slices.IndexFunc(b.Pins, func(p Pin) bool { return p.value == variable })].Name
 }
 
 // tick notes the time of a call.
@@ -227,8 +228,13 @@ func (b *Block) tick() call {
 
 // get is Pin.Get, with no allocation for a string that it has given before.
 func (h *Host) get(p *Pin) lua.Value {
-	if text, ok := p.value.(*string); ok {
-		return h.vm.Recall(*text)
+	switch v := p.value.(type) {
+	case *float64:
+		return lua.Number(*v)
+	case *bool:
+		return lua.Bool(*v)
+	case *string:
+		return h.vm.Recall(*v)
 	}
 	return p.Get()
 }

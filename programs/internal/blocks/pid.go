@@ -1,7 +1,6 @@
 package blocks
 
 import (
-	"fmt"
 	"math"
 	"time"
 )
@@ -64,12 +63,7 @@ func (p *pid) pins() []Pin {
 	}
 }
 
-func (p *pid) checkRange() error {
-	if p.low > p.high {
-		return fmt.Errorf("min (%g) is above max (%g)", p.low, p.high)
-	}
-	return nil
-}
+func (p *pid) limits() (low, high *float64) { return &p.low, &p.high }
 
 func (p *pid) step(c call) {
 	if !p.known {
@@ -78,8 +72,9 @@ func (p *pid) step(c call) {
 	if c.restarted() || p.missedCalls(c) {
 		p.resume(c)
 	} else {
-		p.measure(c.dt)
-		p.retune(c.Host)
+		if p.measure(c.dt); !p.equals(&p.last) {
+			p.retune(c.Host)
+		}
 	}
 	if c.elapsed > 0 {
 		p.interval = c.elapsed
@@ -103,14 +98,20 @@ func (p *pid) measure(dt float64) {
 }
 
 func (p *pid) slopeAfter(dt float64) float64 {
-	return p.slope + (p.x-p.lastX-float64(p.slope*dt))/(p.filter.Seconds()+dt)
+	span := dt
+	if p.filter != 0 {
+		span += p.filter.Seconds()
+	}
+	return p.slope + (p.x-p.lastX-float64(p.slope*dt))/span
 }
 
 func (p *pid) control(dt float64) {
 	// The integral may grow only as far as the limit, and may always shrink back.
 	rest, grown := p.rest(), p.integral+float64(p.ki*p.deviation*dt)
-	p.integral = min(max(grown, min(p.integral, p.low-rest)), max(p.integral, p.high-rest))
-	p.out = p.limit(rest + p.integral)
+	if !(grown > p.low-rest && grown < p.high-rest) { // comparing is much quicker than min and max
+		grown = min(max(grown, min(p.integral, p.low-rest)), max(p.integral, p.high-rest))
+	}
+	p.integral, p.out = grown, p.limit(rest+grown)
 }
 
 // action is what the measurement adds to the output, with the given gains.
@@ -121,4 +122,14 @@ func (p *pid) action(t *tuning) float64 {
 // rest is the output without the integral.
 func (p *pid) rest() float64 { return p.action(&p.tuning) + p.offset }
 
-func (t *tuning) limit(x float64) float64 { return min(max(x, t.low), t.high) }
+func (t *tuning) limit(x float64) float64 {
+	if x > t.low && x < t.high {
+		return x
+	}
+	return min(max(x, t.low), t.high)
+}
+
+// equals is ==, for which Go would call a function.
+func (t *tuning) equals(o *tuning) bool {
+	return t.kp == o.kp && t.ki == o.ki && t.kd == o.kd && t.low == o.low && t.high == o.high
+}

@@ -27,7 +27,9 @@ func (p *pid) resume(c call) {
 	if p.kp != p.last.kp {
 		c.Corrected("pid offset a new kp against the error after a pause")
 	}
-	p.retune(c.Host) // with the error before the pause, to which the integral belongs
+	if !p.equals(&p.last) {
+		p.retune(c.Host) // with the error before the pause, to which the integral belongs
+	}
 	slope := 0.0
 	if !c.restarted() { // the length of the pause is known, so a slope that went on can stay
 		slope = towardsZero(p.slope, p.slopeAfter(c.elapsed.Seconds()))
@@ -65,9 +67,6 @@ func (p *pid) follow(h *Host) {
 
 // retune takes over new gains and limits.
 func (p *pid) retune(h *Host) {
-	if p.tuning == p.last {
-		return
-	}
 	integrates := p.ki != 0 || p.last.ki != 0
 	if integrates {
 		p.absorbKp(h)

@@ -1,10 +1,6 @@
 package blocks
 
-import (
-	"math"
-
-	"takt/programs/internal/lua"
-)
+import "takt/programs/internal/lua"
 
 // quick is a block's inputs and its result, close together and with their types known. It is not
 // usable for a block that has other kinds of them, or more than one result.
@@ -47,29 +43,35 @@ func (b *Block) Call(args []lua.Value) (lua.Value, bool) {
 	if !q.usable || !b.host.Scanning || len(args) > int(q.count) || len(args) < int(q.needed) {
 		return lua.Nil, false
 	}
-	for i, in := range q.inputs[:q.count] {
-		var v lua.Value
-		if i < len(args) {
-			v = args[i]
-		}
+	for i, v := range args {
+		in := &q.inputs[i]
 		switch n, isNumber := v.Number(); {
-		case in.flag != nil && v.Kind() <= lua.BoolKind:
-			*in.flag = v.IsTrue()
-		case in.flag != nil:
-			return lua.Nil, false
-		case isNumber && math.Abs(n) <= math.MaxFloat64:
+		case isNumber && in.number != nil && n-n == 0: // it is finite
 			*in.number = n
+		case in.flag != nil && v.IsFlag():
+			*in.flag = v.IsTrue()
 		case !v.IsTrue() && i >= int(q.needed):
-			*in.number = notGiven
+			in.omit()
 		default:
 			return lua.Nil, false
 		}
 	}
-	if b.checkRange() != nil {
+	for i := len(args); i < int(q.count); i++ {
+		q.inputs[i].omit()
+	}
+	if b.limitsCross() {
 		return lua.Nil, false
 	}
 	if b.logic.step(b.tick()); q.result.flag != nil {
 		return lua.Bool(*q.result.flag), true
 	}
 	return lua.Number(*q.result.number), true
+}
+
+func (p *port) omit() {
+	if p.flag != nil {
+		*p.flag = false
+	} else {
+		*p.number = notGiven
+	}
 }

@@ -5,23 +5,24 @@ type Op uint8
 
 // The operations. A count of values is one more than their number, or 0 for all up to the top of the stack.
 const (
-	Nop       Op = iota
-	Move         // A = B
-	Load         // A = K
-	LoadSkip     // A = K, and skip the next instruction
-	LoadNil      // A to B = nil
-	GetCell      // A = the function's cell B
-	SetCell      // its cell B = A
-	GetGlobal    // A = _G[K]
-	SetGlobal    // _G[K] = A
-	GetTag       // A = the host's variable X
-	SetTag       // the host's variable X = A
-	GetField     // A = B[K], where K is a string
-	SetField     // A[K] = C
-	SetFieldK    // A[K] = the function's constant X
-	GetIndex     // A = B[C]
-	SetIndex     // A[B] = C
-	Method       // A+1 = B; A = B[K]
+	Nop        Op = iota
+	Move          // A = B
+	Load          // A = K
+	LoadSkip      // A = K, and skip the next instruction
+	LoadNil       // A to B = nil
+	GetCell       // A = the function's cell B
+	SetCell       // its cell B = A
+	GetGlobal     // A = _G[K]
+	SetGlobal     // _G[K] = A
+	GetTag        // A = the host's variable X
+	SetTag        // the host's variable X = A
+	GetField      // A = B[K], where K is a string
+	SetField      // A[K] = C
+	SetFieldK     // A[K] = the function's constant X
+	GetIndex      // A = B[C]
+	GetElement    // A = K[C], where K is an array of tags
+	SetIndex      // A[B] = C
+	Method        // A+1 = B; A = B[K]
 
 	Add // A = B + C
 	Sub

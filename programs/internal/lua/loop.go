@@ -1,6 +1,10 @@
 package lua
 
-import "math"
+import (
+	"math"
+
+	"takt/scan"
+)
 
 // A window is the registers of a call. An instruction's byte cannot point outside it, so it needs no check.
 type window = [Registers]Value
@@ -8,8 +12,8 @@ type window = [Registers]Value
 // execute runs the innermost call until it returns.
 //
 // Each case does only what is common and needs no call of a Go function, so that Go keeps the loop's
-// variables in the processor. All else leaves the switch, is done by a named function, and the loop
-// resumes from the frame. It is one function because a call for each instruction would double the time.
+// variables in the processor. All else is done by a named function, and the loop resumes from the frame.
+// After a call that cannot move the stack, it is enough to fetch pc and left again. It is one function because a call for each instruction would double the time.
 //
 // Adding 0 turns -0 into 0, and converting a product keeps a processor from fusing it with that.
 //
@@ -20,6 +24,7 @@ resume:
 	for vm.depth >= entry {
 		f := &vm.frames[vm.depth-1]
 		code, pc, r, left := f.fn.Proto.Code, f.pc, (*window)(vm.stack[f.base:]), vm.left
+	enter: // a loop of its own, so that Go saves f, code and r only when they change
 		for {
 			in := &code[pc]
 			pc++
@@ -28,8 +33,7 @@ resume:
 				if vm.interrupt(in) {
 					continue resume
 				}
-				f = &vm.frames[vm.depth-1]
-				code, pc, r, left = f.fn.Proto.Code, f.pc, (*window)(vm.stack[f.base:]), vm.left
+				pc, left = f.pc, vm.left
 				in = &code[pc-1]
 			}
 			switch in.Op {
@@ -68,13 +72,19 @@ resume:
 					continue
 				}
 			case GetTag:
+				if r[in.A].take(vm.image.shown.Good(scan.ID(in.X))) {
+					continue
+				}
 				f.pc, vm.left = pc, left
-				r[in.A] = vm.Tags.Get(int(in.X))
-				continue resume
+				into := &r[in.A]
+				*into = vm.Tags.Get(int(in.X))
+				pc, left = f.pc, vm.left
+				continue
 			case SetTag:
 				f.pc, vm.left = pc, left
-				vm.Tags.Set(int(in.X), r[in.A])
-				continue resume
+				vm.setTag(scan.ID(in.X), &r[in.A])
+				pc, left = f.pc, vm.left
+				continue
 			case GetField:
 				if t := r[in.B].Table(); t != nil {
 					if e := t.cached(in.K.o, in.Slot); e != nil && !e.value.IsNil() {
@@ -85,11 +95,15 @@ resume:
 				f.pc, vm.left = pc, left
 				if u := r[in.B].Userdata(); u != nil {
 					if e := u.Members.cached(in.K.o, in.Slot); e != nil {
-						r[in.A] = u.Host.Get(int(e.value.n))
-						continue resume
+						if !u.IsGroup || !r[in.A].take(vm.image.shown.Good(u.First+scan.ID(e.value.n))) {
+							into := &r[in.A]
+							*into = u.Host.Get(int(e.value.n))
+							pc, left = f.pc, vm.left
+						}
+						continue
 					}
 				}
-				vm.setRegister(in.A, vm.getField(r[in.B], in))
+				vm.loadField(in, r[in.B])
 				continue resume
 			case SetField:
 				if t := r[in.A].Table(); t != nil {
@@ -100,7 +114,11 @@ resume:
 				}
 				f.pc, vm.left = pc, left
 				if u := r[in.A].Userdata(); u != nil {
-					if e := u.Members.cached(in.K.o, in.Slot); e != nil {
+					if e := u.Members.cached(in.K.o, in.Slot); e != nil && u.IsGroup {
+						vm.setTag(u.First+scan.ID(e.value.n), &r[in.C])
+						pc, left = f.pc, vm.left
+						continue
+					} else if e != nil {
 						u.Host.Set(int(e.value.n), r[in.C])
 						continue resume
 					}
@@ -121,8 +139,20 @@ resume:
 						continue
 					}
 				}
+				if u := r[in.B].Userdata(); u != nil {
+					if id, ok := u.element(&r[in.C]); ok && r[in.A].take(vm.image.shown.Good(id)) {
+						continue
+					}
+				}
 				f.pc, vm.left = pc, left
-				vm.setRegister(in.A, vm.Index(r[in.B], r[in.C]))
+				vm.loadIndex(in, r[in.B], r[in.C])
+				continue resume
+			case GetElement:
+				if id, ok := in.K.Userdata().element(&r[in.C]); ok && r[in.A].take(vm.image.shown.Good(id)) {
+					continue
+				}
+				f.pc, vm.left = pc, left
+				vm.loadIndex(in, in.K, r[in.C])
 				continue resume
 			case SetIndex:
 				if t, key := r[in.A].Table(), &r[in.B]; t != nil && key.o == &aNumber && !r[in.C].IsNil() {
@@ -132,6 +162,13 @@ resume:
 					}
 				}
 				f.pc, vm.left = pc, left
+				if u := r[in.A].Userdata(); u != nil {
+					if id, ok := u.element(&r[in.B]); ok {
+						vm.setTag(id, &r[in.C])
+						pc, left = f.pc, vm.left
+						continue
+					}
+				}
 				vm.setIndex(r[in.A], r[in.B], r[in.C])
 				continue resume
 			case Method:
@@ -152,8 +189,7 @@ resume:
 					}
 				}
 				f.pc, vm.left = pc, left
-				vm.setRegister(in.A, vm.getField(self, in))
-				vm.setRegister(in.A+1, self)
+				vm.loadMethod(in, self)
 				continue resume
 
 			case Add:
@@ -335,13 +371,15 @@ resume:
 				}
 				if fn == nil || fn.Proto == nil {
 					f.pc, vm.left = pc, left
-					if u := r[in.A].Userdata(); u != nil && u.callable != nil && in.C <= 2 {
+					callee, results := &r[in.A], int(in.C)-1
+					if u := callee.Userdata(); u != nil && u.callable != nil && results <= 1 {
 						if result, ok := u.callable.Call(vm.stack[slot+1 : vm.top]); ok {
-							r[in.A], vm.top = result, slot+1
-							continue resume
+							*callee, vm.top = result, slot+1
+							pc, left = f.pc, vm.left
+							continue
 						}
 					}
-					vm.call(fn, slot, int(in.C)-1)
+					vm.call(fn, slot, results)
 					continue resume
 				}
 				p := fn.Proto
@@ -354,7 +392,7 @@ resume:
 					for i := vm.top - slot - 1; i < p.Params; i++ {
 						r[uint8(i)] = Value{}
 					}
-					continue
+					goto enter
 				}
 			case Return:
 				// In each of these cases it is right to leave one value, if only to be ignored.
@@ -370,7 +408,7 @@ resume:
 					}
 					f = &vm.frames[vm.depth-1]
 					code, pc, r = f.fn.Proto.Code, f.pc, (*window)(vm.stack[f.base:])
-					continue
+					goto enter
 				}
 			default:
 			}

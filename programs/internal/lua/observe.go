@@ -72,7 +72,7 @@ func (f *frame) scopes() iter.Seq[*Scope] {
 
 // Observe sets the observer for the runs that follow, or removes it for nil.
 func (vm *VM) Observe(o Observer) {
-	vm.observer = o
+	vm.observer, vm.image = o, image{}
 	vm.setLien(o != nil)
 }
 
@@ -121,7 +121,7 @@ func (vm *VM) observeResult(f *frame, at Place, pc int) {
 	in, name, r := &at.Proto.Code[pc], at.Proto.Notes[pc].Subject, vm.stack[f.base:]
 	switch op := in.Op; {
 	case name == "": // as in a table's constructor
-	case op == GetCell, op == GetGlobal, op == GetField, op == GetIndex:
+	case op == GetCell, op == GetGlobal, op == GetField, op == GetIndex, op == GetElement:
 		vm.observer.Access(at, Access{Name: name, Value: r[in.A]})
 	case op == SetCell, op == SetGlobal:
 		vm.observer.Access(at, Access{Name: name, Value: r[in.A], Write: true})
@@ -140,7 +140,7 @@ func (vm *VM) observeResult(f *frame, at Place, pc int) {
 // assigns reports whether the compiler may have an operation put its result straight into a local.
 func assigns(op Op) bool {
 	switch op {
-	case Move, Load, LoadSkip, GetCell, GetField, GetIndex, Closure:
+	case Move, Load, LoadSkip, GetCell, GetField, GetIndex, GetElement, Closure:
 		return true
 	default:
 		return op >= Add && op <= Length

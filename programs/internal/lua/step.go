@@ -11,6 +11,17 @@ func (vm *VM) frame() *frame { return &vm.frames[vm.depth-1] }
 // setRegister is for a result that may have come from a call, during which the stack can move.
 func (vm *VM) setRegister(register uint8, v Value) { vm.stack[vm.frame().base+int(register)] = v }
 
+func (vm *VM) loadField(in *Instruction, object Value) { vm.setRegister(in.A, vm.getField(object, in)) }
+
+func (vm *VM) loadIndex(in *Instruction, object, key Value) {
+	vm.setRegister(in.A, vm.Index(object, key))
+}
+
+func (vm *VM) loadMethod(in *Instruction, self Value) {
+	vm.loadField(in, self)
+	vm.setRegister(in.A+1, self)
+}
+
 // step does all of an instruction that the loop has left to it.
 func (vm *VM) step(in *Instruction) {
 	f := vm.frame()
@@ -18,7 +29,7 @@ func (vm *VM) step(in *Instruction) {
 	vm.left += int(in.Late)
 	switch in.Op {
 	case GetGlobal:
-		vm.setRegister(in.A, vm.getField(vm.Globals.Value(), in))
+		vm.loadField(in, vm.Globals.Value())
 	case SetGlobal:
 		vm.setField(vm.Globals.Value(), in, r[in.A])
 	case SetFieldK:

@@ -1,5 +1,7 @@
 package lua
 
+import "takt/scan"
+
 // A Userdata is one of the host's objects, as Lua holds it. The host embeds it, and calls Init.
 type Userdata struct {
 	object
@@ -9,6 +11,11 @@ type Userdata struct {
 	// and objects of one kind can share it.
 	Members *Table
 	Meta    *Table
+
+	// A group of tags lets the loop go straight to the image.
+	IsGroup  bool // its members are tags, numbered from First
+	First    scan.ID
+	Elements []scan.ID // if it is an array of tags
 }
 
 // Variables are values outside the machine, which are known by their numbers. Both methods may raise errors.

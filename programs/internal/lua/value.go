@@ -88,6 +88,9 @@ func (v Value) IsNil() bool { return v.o == nil }
 // IsTrue is Lua's test of a value: all but nil and false pass.
 func (v Value) IsTrue() bool { return v.o != nil && v.o != &aFalse }
 
+// IsFlag reports whether the value is true, false or nil.
+func (v Value) IsFlag() bool { return v.o == &aFalse || v.o == &aTrue || v.o == nil }
+
 // Number returns the number that the value is. It converts no string.
 func (v Value) Number() (float64, bool) { return v.n, v.o == &aNumber }
 

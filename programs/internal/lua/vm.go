@@ -6,6 +6,7 @@ import "math/rand/v2"
 // Only one goroutine may use it at a time.
 type VM struct {
 	meter
+	image   image
 	stack   []Value
 	frames  []frame
 	depth   int // frames in use
