@@ -59,3 +59,6 @@ func (n *tagNode) Missing(name string) error {
 	_, err := n.find(name)
 	return err
 }
+
+// Writable implements lint.Tag.
+func (n *tagNode) Writable() error { return n.checkWritable() }

@@ -5,14 +5,16 @@ import (
 	"strings"
 
 	"takt/programs/internal/lua"
+	"takt/scan"
 )
 
-// A handle is a group of tags or a command, as one program holds it. It implements lua.Host.
-// Its members are numbered from the ID of its first, so that groups which are alike can share the list.
+// A handle is a group of tags, an array or a command, as one program holds it. It implements lua.Host.
+// A group's members are numbered from the ID of its first, so that groups which are alike can share the list.
 type handle struct {
 	userdata lua.Userdata
 	tags     *tagAccess
 	node     *tagNode
+	keys     *lua.Table // of a group that pairs has walked: each gives its place in the node's order
 }
 
 func (a *tagAccess) handle(n *tagNode) lua.Value {
@@ -26,24 +28,28 @@ func (a *tagAccess) handle(n *tagNode) lua.Value {
 func (a *tagAccess) newHandle(n *tagNode) *handle {
 	const small = 32
 	h := &handle{tags: a, node: n}
-	h.userdata.IsGroup = true
-	if len(n.order) > small {
-		h.userdata.Init(h, lua.NewTable(0, 0), a.meta)
+	u := &h.userdata
+	if u.IsGroup = true; n.tag == nil && a.program.edition != FirstEdition {
+		u.Collection = h
+	}
+	if n.isArray || len(n.order) > small {
+		u.Init(h, a.vm.NewMembers(), a.meta)
+		u.Elements = n.elements()
 		return h
 	}
 	var shape []byte
 	for _, child := range n.order {
 		if child.isValue() {
 			if shape == nil {
-				h.userdata.First = child.id
+				u.First = child.id
 			}
-			shape = fmt.Appendf(shape, "%s=%d ", child.lastName(), child.id-h.userdata.First)
+			shape = fmt.Appendf(shape, "%s=%d ", child.lastName(), child.id-u.First)
 		}
 	}
 	if a.shapes[string(shape)] == nil {
-		a.shapes[string(shape)] = lua.NewTable(0, 0)
+		a.shapes[string(shape)] = a.vm.NewMembers()
 	}
-	h.userdata.Init(h, a.shapes[string(shape)], a.meta)
+	u.Init(h, a.shapes[string(shape)], a.meta)
 	for _, child := range n.order {
 		h.learn(child)
 	}
@@ -52,9 +58,21 @@ func (a *tagAccess) newHandle(n *tagNode) *handle {
 
 func (n *tagNode) lastName() string { return n.name[strings.LastIndexByte(n.name, '.')+1:] }
 
+// elements returns the tags of an array of values, and nil for anything else.
+func (n *tagNode) elements() []scan.ID {
+	if !n.isArray || !n.order[0].isValue() {
+		return nil
+	}
+	ids := make([]scan.ID, len(n.order))
+	for i, element := range n.order {
+		ids[i] = element.id
+	}
+	return ids
+}
+
 func (h *handle) learn(n *tagNode) {
 	if n.isValue() {
-		h.userdata.Members.Set(h.tags.vm.Name(n.lastName()), lua.Number(float64(n.id-h.userdata.First)))
+		h.userdata.Members.Add(h.tags.vm.Name(n.lastName()), int(n.id-h.userdata.First))
 	}
 }
 
@@ -71,26 +89,82 @@ func nodeOf(v lua.Value) *tagNode {
 	return nil
 }
 
-func (h *handle) member(key lua.Value) *tagNode {
-	n, err := h.node.find(h.tags.vm.ToString(key))
-	h.tags.check(err)
-	h.learn(n)
+// member finds what a key names, or raises an error.
+func (a *tagAccess) member(group *tagNode, key lua.Value) *tagNode {
+	name, isText := key.Text()
+	if n := group.children[name]; isText && n != nil {
+		return n
+	}
+	if group.isArray {
+		index, _ := key.Number()
+		if i := int(index); i < 1 || i > len(group.order) || float64(i) != index {
+			a.check(group.noElement(describe(key)))
+		}
+		return group.order[int(index)-1]
+	}
+	n, err := group.find(a.vm.ToString(key))
+	a.check(err)
 	return n
 }
 
-func (h *handle) Index(key lua.Value) lua.Value {
-	n := h.member(key)
-	if n.isValue() {
-		return h.tags.Get(int(n.id))
+func (h *handle) member(key lua.Value) *tagNode {
+	n := h.tags.member(h.node, key)
+	if !h.node.isArray {
+		h.learn(n)
 	}
-	return h.tags.handle(n)
+	return n
 }
 
-func (h *handle) Assign(key, v lua.Value) {
-	n := h.member(key)
-	if n.tag == nil {
-		h.tags.check(n.notAssignable())
+// value reads a tag, and gives the handle of anything else.
+func (a *tagAccess) value(n *tagNode) lua.Value {
+	if n.isValue() {
+		return a.Get(int(n.id))
 	}
-	h.tags.check(n.checkWritable())
-	h.tags.Set(int(n.id), v)
+	return a.handle(n)
+}
+
+func (h *handle) Index(key lua.Value) lua.Value { return h.tags.value(h.member(key)) }
+
+func (h *handle) Assign(key, v lua.Value) {
+	if n := h.member(key); n.tag == nil {
+		h.tags.assignGroup(n, v)
+	} else {
+		h.tags.check(n.tag.CheckWritable())
+		h.tags.Set(int(n.id), v)
+	}
+}
+
+// Len implements lua.Collection.
+func (h *handle) Len() int {
+	if !h.node.isArray {
+		h.tags.vm.Errorf("%s is a group of tags, not an array; pairs goes through its members", h.node.name)
+	}
+	return len(h.node.order)
+}
+
+// Next implements lua.Collection. It passes over a group's commands.
+func (h *handle) Next(key lua.Value) (next, v lua.Value) {
+	order := h.node.order
+	if !key.IsNil() {
+		h.member(key) // it must be one
+	}
+	if h.node.isArray {
+		if i, _ := key.Number(); int(i) < len(order) {
+			return lua.Number(i + 1), h.tags.value(order[int(i)])
+		}
+		return lua.Nil, lua.Nil
+	}
+	if h.keys == nil {
+		h.keys = lua.NewTable(0, len(order))
+		for i, n := range order {
+			if n.tag == nil || n.isValue() {
+				h.keys.Set(h.tags.vm.Name(n.lastName()), lua.Number(float64(i)))
+			}
+		}
+	}
+	if next, v = h.keys.Next(key); !next.IsNil() {
+		place, _ := v.Number()
+		v = h.tags.value(order[int(place)])
+	}
+	return next, v
 }

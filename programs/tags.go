@@ -15,12 +15,13 @@ type tagAccess struct {
 	root    *tagNode
 	layout  *scan.Layout
 	handles map[*tagNode]*handle
-	shapes  map[string]*lua.Table // the members of groups
+	shapes  map[string]*lua.Members // of groups
 	meta    *lua.Table
+	pending []scan.Assignment // of a whole group
 }
 
 func openTags(p *Program, root *tagNode, layout *scan.Layout) *tagAccess {
-	a := &tagAccess{p, p.vm, root, layout, map[*tagNode]*handle{}, map[string]*lua.Table{}, lua.NewTable(0, 3)}
+	a := &tagAccess{p, p.vm, root, layout, map[*tagNode]*handle{}, map[string]*lua.Members{}, lua.NewTable(0, 3), nil}
 	a.vm.Tags = a
 	a.meta.SetField("__call", lua.Func(a.call))
 	a.meta.SetField("__tostring", lua.Func(func(vm *lua.VM) int { return vm.Push(vm.Recall(nodeOf(vm.Arg(1)).name)) }))

@@ -56,6 +56,9 @@ func (n *tagNode) find(path ...string) (*tagNode, error) {
 	for _, part := range path {
 		next := node.children[part]
 		if next == nil {
+			if node.isArray {
+				return nil, node.noElement(strings.Trim(part, "[]"))
+			}
 			return nil, n.unknown(node, n.nameOf(path...))
 		}
 		node = next
@@ -70,9 +73,6 @@ func (n *tagNode) unknown(reached *tagNode, name string) error {
 	if reached.tag != nil {
 		return fmt.Errorf("unknown tag %s; %s is a value, and has no fields", name, reached.name)
 	}
-	if reached.isArray {
-		return fmt.Errorf("there is no %s; the index of %s goes from 1 to %d", name, reached.name, len(reached.order))
-	}
 	var names []string
 	n.walk(func(c *tagNode) { names = append(names, c.name) })
 	advice := diag.Suggest(name, names)
@@ -82,6 +82,10 @@ func (n *tagNode) unknown(reached *tagNode, name string) error {
 		advice = "; takt tags lists them"
 	}
 	return fmt.Errorf("unknown tag %s%s", name, advice)
+}
+
+func (n *tagNode) noElement(index string) error {
+	return fmt.Errorf("there is no %s[%s]; the index of %[1]s goes from 1 to %[3]d", n.name, index, len(n.order))
 }
 
 // walk visits all nodes below this one.

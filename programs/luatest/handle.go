@@ -24,7 +24,7 @@ func (s *script) handle(name string) lua.Value {
 	meta.SetField("__call", lua.Func(h.send))
 	meta.SetField("__tostring", lua.Func(func(vm *lua.VM) int { return vm.Push(lua.String(name)) }))
 	meta.SetField("__metatable", lua.Bool(false))
-	h.userdata.Init(h, lua.NewTable(0, 0), meta)
+	h.userdata.Init(h, s.vm.NewMembers(), meta)
 	s.handles[name] = h.userdata.Value()
 	return s.handles[name]
 }

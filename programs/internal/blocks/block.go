@@ -181,12 +181,12 @@ func (p Pin) CopyFrom(other Pin, translate func(lua.Value) lua.Value) {
 // A Block is one instance. It implements lua.Host.
 type Block struct {
 	userdata  lua.Userdata
-	quick     quick
 	host      *Host
 	logic     logic
 	low, high *float64 // its limits, if it is ranged
 	called    bool
 	last      time.Duration // of the program's clock
+	quick     quick
 
 	Kind            *Kind
 	Pins            []Pin

@@ -24,7 +24,7 @@ type Host struct {
 	changed []*steps      // in the current scan
 	vm      *lua.VM
 	meta    *lua.Table
-	members map[*Kind]*lua.Table
+	members map[*Kind]*lua.Members
 }
 
 // A Moment is a reading of the program's clock, which stands still while the program does not run.
@@ -53,7 +53,7 @@ func (h *Host) Finish(faulted bool) {
 
 // Open adds the blocks' constructors to a VM.
 func Open(vm *lua.VM) *Host {
-	h := &Host{Corrected: func(string) {}, vm: vm, meta: lua.NewTable(0, 3), members: map[*Kind]*lua.Table{}}
+	h := &Host{Corrected: func(string) {}, vm: vm, meta: lua.NewTable(0, 3), members: map[*Kind]*lua.Members{}}
 	h.meta.SetField("__call", lua.Func(h.invoke))
 	h.meta.SetField("__tostring", lua.Func(func(vm *lua.VM) int {
 		return vm.Push(lua.String(Of(vm.Arg(1)).Kind.Name + " block"))
@@ -79,12 +79,12 @@ func (h *Host) New(k *Kind) lua.Value {
 }
 
 // membersOf gives the places of the pins that programs can read, by name.
-func (h *Host) membersOf(b *Block) *lua.Table {
+func (h *Host) membersOf(b *Block) *lua.Members {
 	if h.members[b.Kind] == nil {
-		h.members[b.Kind] = lua.NewTable(0, 0)
+		h.members[b.Kind] = h.vm.NewMembers()
 		for i, p := range b.Pins {
 			if p.Role != Hidden {
-				h.members[b.Kind].Set(h.vm.Name(p.Name), lua.Number(float64(i)))
+				h.members[b.Kind].Add(h.vm.Name(p.Name), i)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package lint
 
 import (
 	"slices"
+	"strings"
 
 	"takt/scan"
 )
@@ -69,6 +70,14 @@ func (t *tracker) key(n *node) key {
 	return key{computed: true}
 }
 
+// in returns the member that a fixed key names, or nil.
+func (k key) in(group Tag) Tag {
+	if isArray(group) {
+		return group.Member("[" + k.text + "]")
+	}
+	return group.Member(k.text)
+}
+
 func (t *tracker) visit(n *node) {
 	if n.op == opStore && n.left.op == opIndex {
 		t.store(n.left)
@@ -116,7 +125,7 @@ func (p *Program) isFullName(n *node) bool {
 		if n.op != opIndex {
 			return n.op == opName && p.device(n.variable) != nil
 		}
-		if _, fixed := n.right.text(); !fixed {
+		if _, fixed := n.right.text(); !fixed && !p.isElement(n) {
 			return false
 		}
 		n = n.left
@@ -169,7 +178,7 @@ func (t *tracker) derive(n *node) holding {
 	for _, group := range object.groups {
 		if k.computed {
 			h = t.union(h, t.anyInside(group))
-		} else if m := group.Member(k.text); m != nil && m.Definition() == nil {
+		} else if m := k.in(group); m != nil && m.Definition() == nil {
 			h = t.union(h, holding{groups: []Tag{m}})
 		}
 	}
@@ -231,8 +240,8 @@ func isBuiltinTable(name string) bool {
 func (t *tracker) tagsAssigned() (tags []Tag) {
 	collect := func(group Tag, keys map[key]bool) {
 		for _, m := range group.Members() {
-			if tag := m.Definition(); tag != nil && tag.CheckWritable() == nil && matches(keys, tag.Name) {
-				tags = append(tags, m)
+			if matches(keys, m.Name()) && m.Writable() == nil {
+				tags = appendTags(tags, m)
 			}
 		}
 	}
@@ -247,7 +256,9 @@ func (t *tracker) tagsAssigned() (tags []Tag) {
 
 // matches reports whether one of the keys may be the last part of a tag's name.
 func matches(keys map[key]bool, name string) bool {
-	name = lastName(name)
+	if name = lastName(name); strings.HasSuffix(name, "]") {
+		return keys[key{computed: true}] || keys[key{text: name[strings.LastIndexByte(name, '[')+1 : len(name)-1]}]
+	}
 	for i := range len(name) + 1 {
 		if keys[key{name[:i], true}] {
 			return true

@@ -15,6 +15,7 @@ type Tag interface {
 	Member(name string) Tag // nil if there is none
 	Members() []Tag
 	Missing(name string) error // explains why there is no such member
+	Writable() error           // explains why it cannot be assigned
 }
 
 // A File is a program's own file, or one of its modules.

@@ -90,6 +90,7 @@ func (r *resolver) evaluate(n *node) value {
 		if t := r.iterated(n.args[0]); t != nil {
 			return r.field(t, anyKey)
 		}
+		return r.iteratedElement(n.args[0])
 	}
 	return value{}
 }
@@ -177,7 +178,9 @@ func (r *resolver) member(groups []Tag, key *node) value {
 	var found []Tag
 	name, fixed := r.word(key)
 	for _, group := range groups {
-		if !fixed {
+		if !fixed && isArray(group) {
+			found = append(found, r.element(group, key)...)
+		} else if !fixed {
 			candidates, ok := r.candidates(group, key)
 			if !ok {
 				return value{}

@@ -62,6 +62,9 @@ func (c *checker) check(n *node) {
 
 func (c *checker) checkField(n *node) {
 	name, fixed := c.word(n.right)
+	if object := c.value(n.left); object.kind == isTag && isArray(object.tags[0]) && !fixed {
+		name, fixed = c.indexPart(n.right)
+	}
 	if !fixed || c.isProbe(n) {
 		return
 	}
@@ -107,7 +110,9 @@ func (c *checker) checkAssignment(target, source *node) {
 	}
 	switch v := c.value(target); {
 	case v.kind == isTag && c.value(target.left).kind == isTag:
-		if err := wrongForAll(v.tags, checkWritable); err == nil {
+		if err := wrongForAll(v.tags, Tag.Writable); err == nil && isGroup(v.tags[0]) {
+			c.checkRecord(v.tags, source)
+		} else if err == nil {
 			c.checkGiven(v.tags, source)
 		} else if !c.isFullName(target) {
 			c.warn(target, "%v", err)
@@ -123,13 +128,6 @@ func (c *checker) checkAssignment(target, source *node) {
 			c.checkPin(v.block, pin, source)
 		}
 	}
-}
-
-func checkWritable(t Tag) error {
-	if isGroup(t) {
-		return fmt.Errorf("%s is a group of tags, and cannot be assigned", t.Name())
-	}
-	return t.Definition().CheckWritable()
 }
 
 func checkCallable(t Tag) error {

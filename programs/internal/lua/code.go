@@ -80,7 +80,7 @@ type Instruction struct {
 	When    bool
 	Flipped bool
 	X       int32
-	Slot    int32 // where in a table's entries K was last found
+	Slot    int32 // where in a table's entries K was last found; see also Members.findFor
 	K       Value
 }
 

@@ -88,8 +88,8 @@ func (t *Table) findName(name *object, last *int32) int {
 
 // cached returns the entry at a place, if its key is the very object of the name.
 func (t *Table) cached(name *object, place int32) *entry {
-	if uint(place) < uint(len(t.entries)) && t.entries[place].key.o == name {
-		return &t.entries[place]
+	if i := uint(uint32(place)); i < uint(len(t.entries)) && t.entries[i].key.o == name {
+		return &t.entries[i]
 	}
 	return nil
 }

@@ -8,10 +8,12 @@ const longestChain = 100
 // getField is Index for a name in the source, and keeps the instruction's cache.
 func (vm *VM) getField(object Value, in *Instruction) Value {
 	if u := object.Userdata(); u != nil {
-		if place := u.Members.findName(in.K.o, &in.Slot); place >= 0 {
-			return u.Host.Get(int(u.Members.entries[place].value.n))
+		if member, ok := u.Members.findFor(in); ok {
+			return u.Host.Get(member)
 		}
+		return u.Host.Index(in.K)
 	}
+	in.forgetMember()
 	t := object.Table()
 	if object.Kind() == StringKind {
 		t = vm.Strings
@@ -66,8 +68,8 @@ func (vm *VM) cannotIndex(object Value, hops int) {
 // is charged for one, so it keeps no accounts.
 func (vm *VM) setField(object Value, in *Instruction, v Value) {
 	if u := object.Userdata(); u != nil {
-		if place := u.Members.findName(in.K.o, &in.Slot); place >= 0 {
-			u.Host.Set(int(u.Members.entries[place].value.n), v)
+		if member, ok := u.Members.findFor(in); ok {
+			u.Host.Set(member, v)
 			return
 		}
 	}
@@ -77,6 +79,7 @@ func (vm *VM) setField(object Value, in *Instruction, v Value) {
 			return
 		}
 	}
+	in.forgetMember()
 	if place := t.findName(in.K.o, &in.Slot); place >= 0 {
 		t.entries[place].value = v
 	} else if !v.IsNil() {

@@ -93,15 +93,12 @@ resume:
 					}
 				}
 				f.pc, vm.left = pc, left
-				if u := r[in.B].Userdata(); u != nil {
-					if e := u.Members.cached(in.K.o, in.Slot); e != nil {
-						if !u.IsGroup || !r[in.A].take(vm.image.shown.Good(u.First+scan.ID(e.value.n))) {
-							into := &r[in.A]
-							*into = u.Host.Get(int(e.value.n))
-							pc, left = f.pc, vm.left
-						}
-						continue
+				if u := r[in.B].Userdata(); u != nil && u.serial == in.X {
+					if into := &r[in.A]; !u.IsGroup || !into.take(vm.image.shown.Good(u.First+scan.ID(in.Slot))) {
+						*into = u.Host.Get(int(in.Slot))
+						pc, left = f.pc, vm.left
 					}
+					continue
 				}
 				vm.loadField(in, r[in.B])
 				continue resume
@@ -113,15 +110,14 @@ resume:
 					}
 				}
 				f.pc, vm.left = pc, left
-				if u := r[in.A].Userdata(); u != nil {
-					if e := u.Members.cached(in.K.o, in.Slot); e != nil && u.IsGroup {
-						vm.setTag(u.First+scan.ID(e.value.n), &r[in.C])
-						pc, left = f.pc, vm.left
-						continue
-					} else if e != nil {
-						u.Host.Set(int(e.value.n), r[in.C])
+				if u := r[in.A].Userdata(); u != nil && u.serial == in.X {
+					if !u.IsGroup {
+						u.Host.Set(int(in.Slot), r[in.C])
 						continue resume
 					}
+					vm.setTag(u.First+scan.ID(in.Slot), &r[in.C])
+					pc, left = f.pc, vm.left
+					continue
 				}
 				vm.setField(r[in.A], in, r[in.C])
 				continue resume

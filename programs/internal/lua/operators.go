@@ -92,6 +92,9 @@ func (vm *VM) length(v Value) Value {
 	if s, ok := v.Text(); ok {
 		return Number(float64(len(s)))
 	}
+	if c := v.Collection(); c != nil {
+		return Number(float64(c.Len()))
+	}
 	if v.Table() == nil {
 		vm.operationErrorf("%s", typeError("get length of", v, vm.operandName(0, 0)))
 	}

@@ -6,16 +6,17 @@ import "takt/scan"
 type Userdata struct {
 	object
 	callable Callable // the host, if it is one
-	Host     Host
-	// Members gives the numbers by which the host knows its fields, by name. It need not be complete,
-	// and objects of one kind can share it.
-	Members *Table
-	Meta    *Table
+	serial   int32    // of its Members
 
 	// A group of tags lets the loop go straight to the image.
 	IsGroup  bool // its members are tags, numbered from First
 	First    scan.ID
 	Elements []scan.ID // if it is an array of tags
+
+	Host       Host
+	Members    *Members
+	Meta       *Table
+	Collection Collection // or nil
 }
 
 // Variables are values outside the machine, which are known by their numbers. Both methods may raise errors.
@@ -39,14 +40,29 @@ type Callable interface {
 	Call(args []Value) (result Value, ok bool)
 }
 
+// A Collection is a userdata that has #, ipairs and pairs. Both methods may raise errors.
+type Collection interface {
+	Len() int
+	Next(key Value) (next, v Value)
+}
+
+// Collection returns the one that the value is, or nil.
+func (v Value) Collection() Collection {
+	if u := v.Userdata(); u != nil {
+		return u.Collection
+	}
+	return nil
+}
+
 // A Holder is a Host that keeps Lua values alive.
 type Holder interface {
 	AppendHeld(values []Value) []Value
 }
 
 // Init makes the userdata ready for use.
-func (u *Userdata) Init(host Host, members, meta *Table) {
+func (u *Userdata) Init(host Host, members *Members, meta *Table) {
 	u.kind, u.other, u.Host, u.Members, u.Meta = UserdataKind, u, host, members, meta
+	u.serial = members.serial
 	u.callable, _ = host.(Callable)
 }
 
@@ -54,15 +70,15 @@ func (u *Userdata) Init(host Host, members, meta *Table) {
 func (u *Userdata) Value() Value { return Value{o: &u.object} }
 
 func (u *Userdata) get(key Value) Value {
-	if member, ok := u.Members.Get(key).Number(); ok {
-		return u.Host.Get(int(member))
+	if member, ok := u.Members.find(key); ok {
+		return u.Host.Get(member)
 	}
 	return u.Host.Index(key)
 }
 
 func (u *Userdata) set(key, v Value) {
-	if member, ok := u.Members.Get(key).Number(); ok {
-		u.Host.Set(int(member), v)
+	if member, ok := u.Members.find(key); ok {
+		u.Host.Set(member, v)
 	} else {
 		u.Host.Assign(key, v)
 	}

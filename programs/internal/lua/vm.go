@@ -26,6 +26,7 @@ type VM struct {
 	wasteful []*Table // that forget their deleted keys after this run
 	scratch  []byte
 	observer Observer
+	serials  int32 // of Members, so far
 
 	chunks   []*Chunk
 	protos   map[string]*Proto

@@ -1,13 +1,13 @@
 package compile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/yuin/gopher-lua/ast"
 
 	"takt/programs/internal/lua"
+	"takt/scan"
 )
 
 // Use is what the source does with a name.
@@ -73,6 +73,20 @@ func (f *function) globalName(e ast.Expr) []string {
 	return path
 }
 
+func (f *function) isArray(e ast.Expr) bool {
+	path := f.globalName(e)
+	return path != nil && f.binder != nil && f.binder(Ref{Path: path, Use: Index}).IsArray
+}
+
+// element reads from an array of tags by a computed index, in one instruction.
+func (f *function) element(e *ast.AttrGetExpr, dst int) {
+	defer f.release(f.free)
+	array, _ := f.bind(e.Object, Read, "")
+	in := abk(lua.GetElement, dst, 0, array.Constant)
+	in.C = uint8(f.register(f.operand(e.Key)))
+	f.emit(in, 2).Subject = spell(e, 0)
+}
+
 // label names a function after the place where it is stored, if that is fixed.
 func label(target ast.Expr) string {
 	if path, array := fixedPath(target); array == 0 {
@@ -81,7 +95,13 @@ func label(target ast.Expr) string {
 	return ""
 }
 
-var plainIndex = regexp.MustCompile(`^(0|[1-9]\d*)$`)
+func wholeNumber(e ast.Expr) (n int, ok bool) {
+	if literal, isNumber := e.(*ast.NumberExpr); isNumber {
+		value, _ := lua.ToNumber(lua.String(literal.Value))
+		return int(value), value == float64(int32(value))
+	}
+	return 0, false
+}
 
 // fixedPath returns a.b["c"][2] as a, b, c, [2], and nil for any other shape. It also counts
 // the parts before the first index, or gives 0 if there is none.
@@ -95,8 +115,8 @@ func fixedPath(e ast.Expr) (path []string, array int) {
 		case *ast.AttrGetExpr:
 			if key, ok := x.Key.(*ast.StringExpr); ok {
 				path = append(path, key.Value)
-			} else if key, ok := x.Key.(*ast.NumberExpr); ok && plainIndex.MatchString(key.Value) {
-				path = append(path, "["+key.Value+"]")
+			} else if index, ok := wholeNumber(x.Key); ok {
+				path = append(path, scan.Element("", index))
 				array = len(path) // from the end, for now
 			} else {
 				return nil, 0

@@ -63,6 +63,10 @@ func (f *function) compute(e ast.Expr, dst int) bool {
 		if f.globalName(x) != nil {
 			return false
 		}
+		if f.isArray(x.Object) {
+			f.element(x, dst)
+			return true
+		}
 		f.index(dst, f.operand(x.Object), f.operand(x.Key), spell(x, 0))
 	case *ast.ArithmeticOpExpr:
 		f.arithmetic(x, dst)

@@ -77,13 +77,33 @@ func xpcall(vm *lua.VM) int {
 func iterator(vm *lua.VM, step *lua.Builtin, start lua.Value) lua.Native {
 	fn := vm.Register(step).Closure(nil).Value()
 	return func(vm *lua.VM) int {
-		t := vm.TableArg(1)
-		return vm.Push(fn) + vm.Push(t.Value()) + vm.Push(start)
+		if vm.Arg(1).Collection() == nil {
+			vm.TableArg(1)
+		}
+		return vm.Push(fn) + vm.Push(vm.Arg(1)) + vm.Push(start)
 	}
 }
 
+// collectionArg returns the first argument, which may be a table, or a group or an array of tags.
+func collectionArg(vm *lua.VM) lua.Collection {
+	if c := vm.Arg(1).Collection(); c != nil {
+		return c
+	}
+	return vm.TableArg(1)
+}
+
+// element is nil outside an array of tags, as it is outside a table.
+func element(vm *lua.VM, c lua.Collection, i int) lua.Value {
+	if t, ok := c.(*lua.Table); ok {
+		return t.At(i)
+	} else if i < 1 || i > c.Len() {
+		return lua.Nil
+	}
+	return vm.Index(vm.Arg(1), lua.Number(float64(i)))
+}
+
 func next(vm *lua.VM) int {
-	k, v := vm.TableArg(1).Next(vm.Arg(2))
+	k, v := collectionArg(vm).Next(vm.Arg(2))
 	if k.IsNil() {
 		return vm.Push(k)
 	}
@@ -92,7 +112,7 @@ func next(vm *lua.VM) int {
 
 func nextIndex(vm *lua.VM) int {
 	i := vm.IntArg(2) + 1
-	v := vm.TableArg(1).At(i)
+	v := element(vm, collectionArg(vm), i)
 	if v.IsNil() {
 		return 0
 	}
@@ -117,7 +137,7 @@ func selectArgs(vm *lua.VM) int {
 }
 
 func unpack(vm *lua.VM) int {
-	t := vm.TableArg(1)
+	t := collectionArg(vm)
 	first, last := vm.OptionalInt(2, 1), vm.OptionalInt(3, t.Len())
 	n := max(last-first+1, 0)
 	if n >= maxResults {
@@ -125,7 +145,7 @@ func unpack(vm *lua.VM) int {
 	}
 	vm.Spend(n)
 	for i := first; i <= last; i++ {
-		vm.Push(t.At(i))
+		vm.Push(element(vm, t, i))
 	}
 	return n
 }

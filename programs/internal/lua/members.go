@@ -1,0 +1,38 @@
+package lua
+
+// Members gives the numbers by which a host knows its fields. Userdata of one kind can share them.
+// They need not be complete, and a name never changes its number.
+type Members struct {
+	byName *Table
+	serial int32 // from 1, and unique in the machine
+}
+
+// NewMembers returns an empty list.
+func (vm *VM) NewMembers() *Members {
+	vm.serials++
+	return &Members{NewTable(0, 0), vm.serials}
+}
+
+// Add gives a name its number.
+func (m *Members) Add(name Value, number int) { m.byName.Set(name, Number(float64(number))) }
+
+func (m *Members) find(key Value) (number int, ok bool) {
+	n, ok := m.byName.Get(key).Number()
+	return int(n), ok
+}
+
+// findFor looks up the name in an instruction. The instruction keeps the serial in X and the number in Slot,
+// so that the loop needs no search for the next userdata of this kind.
+func (m *Members) findFor(in *Instruction) (number int, ok bool) {
+	if number, ok = m.find(in.K); ok && in.Op != SetFieldK {
+		in.X, in.Slot = m.serial, int32(number)
+	}
+	return number, ok
+}
+
+// forgetMember is due before a table uses the instruction's Slot.
+func (in *Instruction) forgetMember() {
+	if in.Op != SetFieldK {
+		in.X = 0
+	}
+}
