@@ -22,3 +22,24 @@ func (n Namespace) Check(name string) error {
 	_, err := n.root.find(scan.SplitName(name)...)
 	return err
 }
+
+// Members returns the parts that can follow the name of a group or an array: fields, or indices in brackets.
+func (n Namespace) Members(name string) (parts []string) {
+	if group := n.root.lookUp(scan.SplitName(name)); group != nil {
+		for _, member := range group.order {
+			if member.tag == nil || member.isValue() {
+				path := scan.SplitName(member.name)
+				parts = append(parts, path[len(path)-1])
+			}
+		}
+	}
+	return parts
+}
+
+// Len returns the number of elements of an array or of members of a group, and 0 for any other name.
+func (n Namespace) Len(name string) int {
+	if group := n.root.lookUp(scan.SplitName(name)); group != nil {
+		return len(group.order)
+	}
+	return 0
+}

@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"path"
 	"regexp"
 	"strconv"
@@ -45,4 +46,16 @@ func Matcher(pattern string) func(name string) bool {
 		matched, _ := path.Match(p, name) // a malformed pattern matches nothing
 		return matched || Within(name, pattern)
 	}
+}
+
+// CompareNames sorts by the alphabet, but an array's elements by their index.
+func CompareNames(a, b string) int {
+	x, restA, indexedA := strings.Cut(a, "[")
+	y, restB, indexedB := strings.Cut(b, "[")
+	if x != y || !indexedA || !indexedB {
+		return strings.Compare(a, b)
+	}
+	i, restA, _ := strings.Cut(restA, "]")
+	j, restB, _ := strings.Cut(restB, "]")
+	return cmp.Or(cmp.Compare(len(i), len(j)), strings.Compare(i, j), CompareNames(restA, restB))
 }

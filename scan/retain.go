@@ -17,7 +17,7 @@ func (t *Tag) Convert(v Value) (Value, error) {
 }
 
 // StartValue returns what memory has when nothing is retained, and before anything writes it.
-func (t *Tag) StartValue() Value { return cmp.Or(t.Safe, t.Initial, t.Zero()) }
+func (t *Tag) StartValue() Value { return cmp.Or(t.Safe, t.Initial, t.clamp(t.Zero())) }
 
 // restore gives their values to the memory and the programs' tags that a version brings or edits.
 func (e *Engine) restore(old *Layout, v *Version) {
@@ -28,9 +28,19 @@ func (e *Engine) restore(old *Layout, v *Version) {
 	}
 	for _, a := range v.Retained {
 		if !v.Layout.Tag(a.Tag).isSafeMemory() { // its writer has not run yet
-			e.assign(a.Tag, a.Value, 0)
+			e.assign(a.Tag, e.fit(a.Tag, a.Value), 0)
 		}
 	}
+}
+
+// fit brings a value from an earlier version into the range that its tag has now.
+func (e *Engine) fit(id ID, v Value) Value {
+	t := e.layout.Tag(id)
+	if fitted := t.clamp(v); fitted != v {
+		e.event(Event{Kind: Warning, Source: t.Name, Message: fmt.Sprintf("is now %v, since %v", fitted, t.CheckRange(v))})
+		return fitted
+	}
+	return v
 }
 
 func (e *Engine) restoreTag(old *Layout, id ID) {
@@ -50,6 +60,9 @@ func (e *Engine) restoreTag(old *Layout, id ID) {
 func (e *Engine) carryMemory(was *Tag, before, id ID) {
 	t, writer := e.layout.Tag(id), e.slots[before].owner
 	c := t.carry(was, e.slots[before].shown.Value)
+	if fitted := e.fit(id, c.value); fitted != c.value {
+		c.value, c.note = fitted, fmt.Sprintf("%s is now %v, since its value %v is outside its new range", t.Name, fitted, c.value)
+	}
 	e.assign(id, c.value, 0)
 	if writer == nil && was.Safe != t.Safe || writer != nil && writer.state != Running {
 		e.makeMemorySafe(id)

@@ -59,10 +59,15 @@ func (t *Tag) Owner() string {
 
 // Range gives the range or the choices in words, or "".
 func (t *Tag) Range() string {
-	if t.HasRange() {
-		return fmt.Sprintf("%v to %v", Number(t.Min), Number(t.Max))
+	switch {
+	case !t.HasRange():
+		return strings.Join(t.Choices, ", ")
+	case t.Kind == MemoryTag && t.Max >= MaxInt:
+		return fmt.Sprintf("at least %v", Number(t.Min))
+	case t.Kind == MemoryTag && t.Min <= -MaxInt:
+		return fmt.Sprintf("at most %v", Number(t.Max))
 	}
-	return strings.Join(t.Choices, ", ")
+	return fmt.Sprintf("%v to %v", Number(t.Min), Number(t.Max))
 }
 
 // Values gives type, range and unit in words.

@@ -26,9 +26,9 @@ type liveFunc func(ctx context.Context, c api.Client, args []string) error
 func (a *app) liveCommands() []*cobra.Command {
 	return []*cobra.Command{
 		a.live("status", "Show mode, timing, programs, devices and alarms", a.status),
-		a.live("get TAG...", "Read tags, groups, patterns with *, or programs' variables", a.get),
+		a.getCommand(),
 		a.watchCommand(),
-		a.live("set TAG VALUE", "Write memory, a setting, or an output that no program drives", a.set),
+		a.setCommand(),
 		a.live("call TAG [ARG]", "Send a command", a.call),
 		a.live("force TAG VALUE", "Override an input or an output", a.force),
 		a.unforceCommand(),
@@ -77,22 +77,6 @@ func (a *app) client() (c api.Client, err error) {
 		c.URL = "http://" + c.URL
 	}
 	return c, err
-}
-
-func (a *app) get(ctx context.Context, c api.Client, names []string) error {
-	return a.exchangeReadings(ctx, c, http.MethodGet, "/values?"+url.Values{"tag": names}.Encode(), nil)
-}
-
-func (a *app) exchangeReadings(ctx context.Context, c api.Client, method, path string, body any) error {
-	var readings map[string]controller.Reading
-	if err := c.Do(ctx, method, path, body, &readings); err != nil {
-		return err
-	}
-	return a.print(readings, func(t table) {
-		for _, name := range slices.Sorted(maps.Keys(readings)) {
-			t.row(name, showReading(readings[name]))
-		}
-	})
 }
 
 // showReading leaves out the quality only when it is good.
@@ -155,10 +139,6 @@ func (a *app) traceCommand() *cobra.Command {
 	})
 	more = streaming(cmd)
 	return cmd
-}
-
-func (a *app) set(ctx context.Context, c api.Client, args []string) error {
-	return a.exchangeReadings(ctx, c, http.MethodPut, "/values/"+url.PathEscape(args[0]), api.Write{Text: &args[1]})
 }
 
 func (a *app) call(ctx context.Context, c api.Client, args []string) error {

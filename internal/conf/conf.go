@@ -149,6 +149,12 @@ func (n Node) IsMap() bool {
 	return ok
 }
 
+// IsList reports whether the value is a list.
+func (n Node) IsList() bool {
+	_, ok := n.value.(*ast.SequenceNode)
+	return ok
+}
+
 // Entries returns a map's values in order, with those that "<<" merges in.
 func (n Node) Entries() []Node {
 	m, ok := n.value.(ast.MapNode)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/token"
 
 	"takt/internal/diag"
 )
@@ -25,7 +26,7 @@ func (n Node) Text() (string, bool) {
 		}
 	case ast.ScalarNode:
 		text := textOf(x)
-		if strings.IndexAny(text, "“”„‘’‚") != 0 {
+		if strings.IndexAny(text, "“”„‘’‚") != 0 || x.GetToken().Type == token.DoubleQuoteType {
 			return text, true
 		}
 		n.Errorf("%s has curly quotes; replace them with straight ones", n.Key)

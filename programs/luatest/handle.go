@@ -12,6 +12,7 @@ type handle struct {
 	userdata lua.Userdata
 	script   *script
 	name     string
+	walked   *lua.Table // the keys, for pairs
 }
 
 // handle returns the same value each time for one name.
@@ -25,18 +26,61 @@ func (s *script) handle(name string) lua.Value {
 	meta.SetField("__tostring", lua.Func(func(vm *lua.VM) int { return vm.Push(lua.String(name)) }))
 	meta.SetField("__metatable", lua.Bool(false))
 	h.userdata.Init(h, s.vm.NewMembers(), meta)
+	h.userdata.Collection = h
 	s.handles[name] = h.userdata.Value()
 	return s.handles[name]
 }
 
-func (h *handle) member(key lua.Value) string { return h.name + "." + h.script.vm.ToString(key) }
+func (h *handle) member(key lua.Value) string {
+	if key.Kind() == lua.NumberKind {
+		return h.name + "[" + h.script.vm.ToString(key) + "]"
+	}
+	return h.name + "." + h.script.vm.ToString(key)
+}
+
+// keys returns the members as the keys of a table.
+func (h *handle) keys() *lua.Table {
+	keys := lua.NewTable(0, 0)
+	for _, part := range h.script.names.Members(h.name) {
+		if i, isIndex := scan.IndexOf(part); isIndex {
+			keys.Set(lua.Number(float64(i)), lua.Bool(true))
+		} else {
+			keys.SetField(part, lua.Bool(true))
+		}
+	}
+	return keys
+}
+
+// Len implements lua.Collection.
+func (h *handle) Len() int {
+	h.script.check(h.script.names.Check(scan.Element(h.name, 1)))
+	return h.script.names.Len(h.name)
+}
+
+// Next implements lua.Collection.
+func (h *handle) Next(key lua.Value) (next, v lua.Value) {
+	if key.IsNil() || h.walked == nil {
+		h.walked = h.keys()
+	}
+	if next, _ = h.walked.Next(key); !next.IsNil() {
+		v = h.Index(next)
+	}
+	return next, v
+}
 
 // Index implements lua.Host.
 func (h *handle) Index(key lua.Value) lua.Value { return h.script.read(h.member(key)) }
 
-// Assign implements lua.Host.
+// Assign implements lua.Host. A table sets those members of a group that it has.
 func (h *handle) Assign(key, v lua.Value) {
 	s := h.script
+	if values := v.Table(); values != nil && s.names.Len(h.member(key)) > 0 {
+		group := s.handle(h.member(key)).Userdata().Host
+		for key, v := range values.Pairs() {
+			group.Assign(key, v)
+		}
+		return
+	}
 	id := s.findTag(h.member(key))
 	s.check(s.rig.assign(id, s.valueFor(id, v)))
 }

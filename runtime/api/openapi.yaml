@@ -69,6 +69,15 @@ paths:
       summary: Write memory, a setting, or an output that no program drives. Waits for the device
       requestBody: &write {content: {application/json: {schema: {$ref: "#/components/schemas/Write"}}}}
       responses: *readings
+  /groups/{group}:
+    parameters: [{name: group, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: The values of a group of memory, such as a recipe, as the text of a file. All are from one cycle
+      responses: {"200": {description: The file, content: &groupFile {application/json: {schema: {$ref: "#/components/schemas/GroupFile"}}}}, default: *refusal}
+    put:
+      summary: Set a group of memory from such a file, in one cycle. If one value is refused, none is set
+      requestBody: {content: *groupFile}
+      responses: *readings
   /commands/{tag}:
     parameters: [*tag]
     post:
@@ -339,6 +348,12 @@ components:
         unit: *text
         forced: *bool
         unconfirmed: {type: boolean, description: "The device has not confirmed this output or kept setting in time. Left out when false"}
+    GroupFile:
+      type: object
+      properties:
+        text: {type: string, description: "YAML, with the names inside the group"}
+        name: {type: string, description: The file's name in messages}
+        partial: {type: boolean, description: The values that the text lacks stay as they are}
     Write:
       type: object
       properties: {value: *value, text: {type: string, description: In the place of value; read as a user would type it}}

@@ -29,7 +29,7 @@ var schemas = map[string]any{
 	"Health": controller.Health{}, "Finding": controller.Finding{},
 	"Alarm": journal.Alarm{}, "Acknowledge": Acknowledge{}, "Event": journal.Entry{}, "Stepped": controller.Stepped{}, "Reset": Reset{},
 	"Tag": Tag{}, "Language": Language{}, "Block": programs.Block{}, "Pin": programs.Pin{}, "Reading": controller.Reading{},
-	"Write": Write{}, "Change": Change{}, "Samples": Samples{}, "File": sources.File{}, "Edits": Edits{}, "Checked": Checked{},
+	"GroupFile": controller.GroupFile{}, "Write": Write{}, "Change": Change{}, "Samples": Samples{}, "File": sources.File{}, "Edits": Edits{}, "Checked": Checked{},
 	"Preview": controller.Preview{}, "Reloaded": controller.Reloaded{}, "Report": programs.Report{}, "Version": history.Version{},
 	"Reason": record.Reason{}, "Seen": record.Seen{}, "Replayed": record.Result{}, "Divergence": record.Difference{}, "Retained": retain.Entry{},
 	"Reload": Reload{}, "Rollback": Rollback{}, "Frame": wire.Frame{},

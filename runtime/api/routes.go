@@ -39,6 +39,8 @@ func (s *server) routes() map[string]handler {
 		"GET /language":          s.language,
 		"GET /values":            s.values,
 		"PUT /values/{tag}":      s.set,
+		"GET /groups/{group}":    s.saveGroup,
+		"PUT /groups/{group}":    s.loadGroup,
 		"POST /commands/{tag}":   s.call,
 		"PUT /forces/{tag}":      s.force,
 		"DELETE /forces/{tag}":   s.unforce,

@@ -4,45 +4,71 @@ import (
 	"slices"
 	"strings"
 
-	"takt/devices/model"
 	"takt/internal/conf"
 	"takt/internal/diag"
 	"takt/scan"
 )
 
-func (p *Project) readMemory(section conf.Node) {
+func (p *Project) readMemory(types, section conf.Node) {
+	d := newDeclarations(types)
+	for _, n := range entriesWithSoundNames(section, "mem.") {
+		tags := d.read(n, "mem."+n.Key)
+		for _, t := range tags {
+			p.lines[t.Name] = n.Line
+		}
+		p.Memory, p.incomplete = append(p.Memory, tags...), p.incomplete || tags == nil
+	}
+}
+
+// entriesWithSoundNames reports the others. Dots in a name make groups.
+func entriesWithSoundNames(section conf.Node, prefix string) (sound []conf.Node) {
+	isGroup := map[string]bool{}
 	for _, n := range section.Entries() {
-		keys := n.Fields().Allow("type", "initial", "unit", "choices", "help", "retain", "safe")
-		t := model.ReadTyped(keys)
-		t.Name, t.Kind = "mem."+n.Key, scan.MemoryTag
-		t.Initial, t.Retain = value(keys.Get("initial"), &t), keys.Get("retain").Bool()
-		readMemorySafe(keys.Get("safe"), &t)
-		if n.CheckName() {
-			p.Memory, p.lines[t.Name] = append(p.Memory, t), n.Line
+		parts, ok := strings.Split(n.Key, "."), true
+		if strings.Contains(n.Key, "[") {
+			n.Errorf("%q cannot be a name; declare an array with count, as in {type: real, count: 4}", n.Key)
+			continue
+		}
+		for i := 0; i < len(parts) && ok; i++ {
+			part, name, last := n, strings.Join(parts[:i+1], "."), i == len(parts)-1
+			part.Key = parts[i]
+			if group, taken := isGroup[name]; taken && (last || !group) {
+				n.Errorf("%s%s is both declared and used as a group; rename one", prefix, name)
+				ok = false
+			} else if ok = part.CheckName(); ok {
+				isGroup[name] = !last
+			}
+		}
+		if ok {
+			sound = append(sound, n)
 		}
 	}
+	return sound
 }
 
-// readMemorySafe takes the word hold as a value only if it is one of an enum's choices.
-func readMemorySafe(n conf.Node, t *scan.Tag) {
-	text, given := n.Text()
-	if t.SafeHold = strings.EqualFold(strings.TrimSpace(text), "hold") && !slices.Contains(t.Choices, "hold"); given && !t.SafeHold {
-		t.Safe = value(n, t)
-	}
-}
-
-// memoryWarnings stand at the declarations, since that is where each is mended.
+// memoryWarnings stand at the declarations, since that is where each is mended. An array gets one for all its elements.
 func (b *Build) memoryWarnings() (found diag.Warnings) {
+	told := map[string]bool{}
+	warn := func(tag, format string, args ...any) {
+		if key := format + withoutIndices(tag); !told[key] {
+			told[key] = true
+			found.Addf(File, b.lines[tag], format, append([]any{tag}, args...)...)
+		}
+	}
 	for _, t := range b.Memory {
 		if t.Safe.IsSet() && t.Retain {
-			found.Addf(File, b.lines[t.Name], "%s always starts from its safe value, so retain has no effect", t.Name)
+			warn(t.Name, "%s always starts from its safe value, so retain has no effect")
 		} else if t.Safe.IsSet() && t.Initial.IsSet() && t.Initial != t.Safe {
-			found.Addf(File, b.lines[t.Name], "%s always starts from its safe value, so initial has no effect", t.Name)
+			warn(t.Name, "%s always starts from its safe value, so initial has no effect")
 		}
 	}
 	for _, h := range b.Set.UnsafeHandovers() {
-		found.Addf(File, b.lines[h.Tag], "%s is written by %s and read by %s, and it keeps its last value if %[2]s faults; "+
-			"add safe: false or safe: true, or add safe: hold if that is meant", h.Tag, h.Writer, strings.Join(h.Readers, ", "))
+		warn(h.Tag, "%s is written by %s and read by %s, and it keeps its last value if %[2]s faults; "+
+			"add safe: false or safe: true, or add safe: hold if that is meant", h.Writer, strings.Join(h.Readers, ", "))
 	}
 	return found
+}
+
+func withoutIndices(name string) string {
+	return scan.JoinName(slices.DeleteFunc(scan.SplitName(name), func(part string) bool { return strings.HasPrefix(part, "[") })...)
 }

@@ -12,6 +12,7 @@ import (
 	"takt/internal/textfile"
 	"takt/io/driver"
 	"takt/programs"
+	"takt/runtime/internal/groups"
 	"takt/scan"
 )
 
@@ -39,7 +40,7 @@ type Project struct {
 
 	files      fs.FS
 	lines      map[string]int // of top-level keys, and of memory by the name of its tag
-	incomplete bool           // a device is missing for its errors, and with it its tags
+	incomplete bool           // a device or memory is missing for its errors, and with it its tags
 }
 
 // Read parses the project file. The error is a diag.List. The project is nil only if the file
@@ -60,7 +61,7 @@ func Read(files fs.FS) (*Project, error) {
 		return nil, problems.Err()
 	}
 	p := &Project{files: files, lines: map[string]int{}}
-	keys := top.Fields().Allow("cycle", "programs", "buses", "devices", "memory", "limits", "store", "serve")
+	keys := top.Fields().Allow("cycle", "programs", "buses", "devices", "types", "memory", "limits", "store", "serve")
 	for _, e := range top.Entries() {
 		p.lines[e.Key] = e.Line
 	}
@@ -69,7 +70,7 @@ func Read(files fs.FS) (*Project, error) {
 	p.readStore(keys.Get("store"))
 	p.readBuses(keys.Get("buses"))
 	p.readDevices(keys.Get("devices"))
-	p.readMemory(keys.Get("memory"))
+	p.readMemory(keys.Get("types"), keys.Get("memory"))
 	p.readPrograms(keys.Get("programs"))
 	if problems.Full() {
 		return nil, problems.Err()
@@ -92,22 +93,7 @@ func (p *Project) readLimits(n conf.Node) {
 	}
 }
 
-// value reads a value for a tag. It returns none if that is absent or wrong.
-func value(n conf.Node, t *scan.Tag) scan.Value {
-	text, ok := n.Text()
-	if !ok {
-		return scan.Value{}
-	}
-	v, err := t.Parse(text)
-	if err == nil {
-		err = t.CheckRange(v)
-	}
-	if err != nil {
-		n.Errorf("%v", err)
-		return scan.Value{}
-	}
-	return v
-}
+var value = groups.Value
 
 // Tags returns all of the project's tags but those that come with every cycle.
 func (p *Project) Tags() []scan.Tag {
