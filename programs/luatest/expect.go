@@ -19,7 +19,7 @@ func (s *script) expect(vm *lua.VM) int {
 	if vm.Count() < 2 {
 		vm.Errorf("expect takes a value and what it should be, as in expect(mem.parts, 1)")
 	}
-	got, want, tolerance, within := vm.Arg(1), vm.Arg(2), 0.0, ""
+	got, want, tolerance, within := contents(vm.Arg(1)), contents(vm.Arg(2)), 0.0, ""
 	if !vm.Arg(3).IsNil() {
 		tolerance = vm.NumberArg(3)
 		within = " ± " + scan.Number(tolerance).String()

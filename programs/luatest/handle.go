@@ -91,3 +91,16 @@ func (h *handle) send(vm *lua.VM) int {
 	id := s.findTag(h.name)
 	return s.operate(scan.Request{Action: scan.Call, Tag: id, Value: s.valueFor(id, vm.Arg(2))})
 }
+
+// contents returns the values of a group or an array as a table, and any other value as it is.
+func contents(v lua.Value) lua.Value {
+	group := v.Collection()
+	if group == nil {
+		return v
+	}
+	t := lua.NewTable(0, 0)
+	for key, member := group.Next(lua.Nil); !key.IsNil(); key, member = group.Next(key) {
+		t.Set(key, contents(member))
+	}
+	return t.Value()
+}

@@ -99,7 +99,7 @@ func TestProgramsUseArraysAndRecords(t *testing.T) {
 		{"local s = mem.shift.speed s[2] = -500", "mem.shift.speed", "50 0 50"},
 		{"mem.shift.parts = -3", "mem.shift.parts", "1"},
 		{"local n = 1 mem.active = mem.recipes[n]", "mem.active", "bread 1 2"},
-		{"mem.recipes[1] = {kg = {600}}", "mem.recipes[1]", "empty 500 0"},
+		{"mem.recipes[3].name = 'x' mem.recipes[3] = {kg = {600}}", "mem.recipes[3]", "empty 500 0"},
 		{"mem.recipes[3].kg = mem.recipes[2].kg", "mem.recipes[3]", "empty 7 7"},
 		{"mem.recipes = {mem.recipes[2], mem.recipes[1]}", "mem.recipes", "empty 7 7 bread 1 2 empty 0 0"},
 		{"pcall(function() mem.active = {name = 'x', kg = {1, 'two'}} end)", "mem.active", "empty 0 0"},

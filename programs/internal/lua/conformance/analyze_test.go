@@ -46,3 +46,5 @@ func (g *group) Member(name string) lint.Tag {
 	}
 	return nil
 }
+
+func (g *group) Writable() error { return nil }
