@@ -2,6 +2,7 @@ package programs
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"takt/programs/internal/lua"
@@ -24,26 +25,30 @@ func (a *tagAccess) handle(n *tagNode) lua.Value {
 	return a.handles[n].userdata.Value()
 }
 
+const smallGroup = 32
+
 // newHandle lists the members of a small group at once. A large one gets them as they are used.
 func (a *tagAccess) newHandle(n *tagNode) *handle {
-	const small = 32
 	h := &handle{tags: a, node: n}
 	u := &h.userdata
-	if u.IsGroup = true; n.tag == nil && a.program.edition != FirstEdition {
+	if slices.ContainsFunc(n.order, func(child *tagNode) bool { return !child.isValue() }) {
+		u.Items = make([]lua.Value, len(n.order))
+	}
+	if u.IsGroup, u.IsArray = true, n.isArray; n.tag == nil && a.program.edition != FirstEdition {
 		u.Collection = h
 	}
-	if n.isArray || len(n.order) > small {
+	if n.isArray || len(n.order) > smallGroup {
 		u.Init(h, a.vm.NewMembers(), a.meta)
 		u.Elements = n.elements()
 		return h
 	}
+	if i := slices.IndexFunc(n.order, (*tagNode).isValue); i >= 0 {
+		u.First = n.order[i].id
+	}
 	var shape []byte
 	for _, child := range n.order {
-		if child.isValue() {
-			if shape == nil {
-				u.First = child.id
-			}
-			shape = fmt.Appendf(shape, "%s=%d ", child.lastName(), child.id-u.First)
+		if shape = fmt.Appendf(shape, " %s", child.lastName()); child.isValue() {
+			shape = fmt.Appendf(shape, "=%d", child.id-u.First)
 		}
 	}
 	if a.shapes[string(shape)] == nil {
@@ -115,6 +120,17 @@ func (h *handle) member(key lua.Value) *tagNode {
 	return n
 }
 
+// remember lets the machine find a group inside this one by itself from now on.
+func (h *handle) remember(key lua.Value, n *tagNode) {
+	index, _ := key.Number()
+	place := int(index) - 1
+	if !h.node.isArray {
+		place = slices.Index(h.node.order, n)
+		h.userdata.Members.AddItem(h.tags.vm.Name(n.lastName()), place)
+	}
+	h.userdata.Items[place] = h.tags.handle(n)
+}
+
 // value reads a tag, and gives the handle of anything else.
 func (a *tagAccess) value(n *tagNode) lua.Value {
 	if n.isValue() {
@@ -123,7 +139,13 @@ func (a *tagAccess) value(n *tagNode) lua.Value {
 	return a.handle(n)
 }
 
-func (h *handle) Index(key lua.Value) lua.Value { return h.tags.value(h.member(key)) }
+func (h *handle) Index(key lua.Value) lua.Value {
+	n := h.member(key)
+	if _, isNumber := key.Number(); !n.isValue() && isNumber == h.node.isArray && (isNumber || len(h.node.order) <= smallGroup) {
+		h.remember(key, n)
+	}
+	return h.tags.value(n)
+}
 
 func (h *handle) Assign(key, v lua.Value) {
 	if n := h.member(key); n.tag == nil {

@@ -44,3 +44,11 @@ func (u *Userdata) element(index *Value) (scan.ID, bool) {
 	}
 	return 0, false
 }
+
+// item returns the group at an index, or nil.
+func (u *Userdata) item(index *Value) Value {
+	if i := int(index.n); index.o == &aNumber && uint(i-1) < uint(len(u.Items)) && float64(i) == index.n && u.IsArray {
+		return u.Items[i-1]
+	}
+	return Nil
+}

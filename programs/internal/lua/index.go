@@ -11,6 +11,7 @@ func (vm *VM) getField(object Value, in *Instruction) Value {
 		if member, ok := u.Members.findFor(in); ok {
 			return u.Host.Get(member)
 		}
+		u.Members.noteItem(in)
 		return u.Host.Index(in.K)
 	}
 	in.forgetMember()

@@ -99,6 +99,9 @@ resume:
 						pc, left = f.pc, vm.left
 					}
 					continue
+				} else if u != nil && u.serial == -in.X && !u.Items[in.Slot].IsNil() {
+					r[in.A] = u.Items[in.Slot]
+					continue
 				}
 				vm.loadField(in, r[in.B])
 				continue resume
@@ -138,13 +141,20 @@ resume:
 				if u := r[in.B].Userdata(); u != nil {
 					if id, ok := u.element(&r[in.C]); ok && r[in.A].take(vm.image.shown.Good(id)) {
 						continue
+					} else if item := u.item(&r[in.C]); !item.IsNil() {
+						r[in.A] = item
+						continue
 					}
 				}
 				f.pc, vm.left = pc, left
 				vm.loadIndex(in, r[in.B], r[in.C])
 				continue resume
 			case GetElement:
-				if id, ok := in.K.Userdata().element(&r[in.C]); ok && r[in.A].take(vm.image.shown.Good(id)) {
+				u := in.K.Userdata()
+				if id, ok := u.element(&r[in.C]); ok && r[in.A].take(vm.image.shown.Good(id)) {
+					continue
+				} else if item := u.item(&r[in.C]); !item.IsNil() {
+					r[in.A] = item
 					continue
 				}
 				f.pc, vm.left = pc, left

@@ -10,8 +10,10 @@ type Userdata struct {
 
 	// A group of tags lets the loop go straight to the image.
 	IsGroup  bool // its members are tags, numbered from First
+	IsArray  bool
 	First    scan.ID
 	Elements []scan.ID // if it is an array of tags
+	Items    []Value   // the groups inside it, as far as they have been used; an array's are its elements
 
 	Host       Host
 	Members    *Members
