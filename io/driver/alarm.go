@@ -40,19 +40,19 @@ func (a *alarm) set(observer Observer, source, key, message string) {
 func (u *unit) raise(g *goal, why error, now time.Time) {
 	if g.message == "" || !g.clearAt.IsZero() || now.Sub(g.raisedAt) >= confirmWithin {
 		g.raisedAt, g.clearAt = now, time.Time{}
-		g.set(u.worker.observer, u.tagName(g.index), "write", why.Error())
+		g.set(&u.voice, u.tagName(g.index), "write", why.Error())
 	}
 }
 
 // raiseForAWhile is for a command or a write that has failed and is not tried again.
 func (u *unit) raiseForAWhile(g *goal, why error, now time.Time) {
 	g.clearAt = now.Add(lingerFor)
-	g.set(u.worker.observer, u.tagName(g.index), "write", why.Error())
+	g.set(&u.voice, u.tagName(g.index), "write", why.Error())
 }
 
 func (u *unit) clearAlarm(g *goal) {
 	if g.message != "" {
-		g.set(u.worker.observer, u.tagName(g.index), "write", "")
+		g.set(&u.voice, u.tagName(g.index), "write", "")
 	}
 }
 
@@ -72,9 +72,9 @@ func (u *unit) tend(now time.Time) {
 		}
 	}
 	if u.mailbox.overflowed() {
-		u.dropping.set(u.worker.observer, u.Name, "commands", "commands come faster than the bus can send them, and some were dropped")
+		u.dropping.set(&u.voice, u.Name, "commands", "commands come faster than the bus can send them, and some were dropped")
 	} else if u.dropping.message != "" && u.mailbox.waiting() == 0 {
-		u.dropping.set(u.worker.observer, u.Name, "commands", "")
+		u.dropping.set(&u.voice, u.Name, "commands", "")
 	}
 }
 
@@ -105,7 +105,7 @@ func (u *unit) tendBacklog(now time.Time) {
 		u.goals[point].unconfirmed.Store(true)
 		message = "outputs are late, since they wait behind commands and settings; send fewer of those"
 	})
-	u.lagging.set(u.worker.observer, u.Name, "backlog", message)
+	u.lagging.set(&u.voice, u.Name, "backlog", message)
 }
 
 // tendOutputs raises one alarm for all the outputs that wait for a device which is lost.
@@ -119,13 +119,13 @@ func (u *unit) tendOutputs(now time.Time) {
 	}
 	if len(names) == 0 {
 		u.stranded.raisedAt = time.Time{}
-		u.stranded.set(u.worker.observer, u.Name, "outputs", "")
+		u.stranded.set(&u.voice, u.Name, "outputs", "")
 		return
 	}
 	if len(names) > most {
 		names = append(names[:most], fmt.Sprintf("and %d more", len(names)-most))
 	}
 	if u.stranded.raisedAt = cmp.Or(u.stranded.raisedAt, now); now.Sub(u.stranded.raisedAt) >= confirmWithin {
-		u.stranded.set(u.worker.observer, u.Name, "outputs", "the device is offline, and has not confirmed "+strings.Join(names, ", "))
+		u.stranded.set(&u.voice, u.Name, "outputs", "the device is offline, and has not confirmed "+strings.Join(names, ", "))
 	}
 }

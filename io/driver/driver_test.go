@@ -55,7 +55,7 @@ func TestWhatTheKeypadChangesIsPutBackOnlyIfItIsKept(t *testing.T) {
 
 func TestAReadDoesNotUndoANewerPush(t *testing.T) {
 	run(t, func(r *rig) {
-		u := r.hub.units[0]
+		u := r.hub.wiring.Load().units[0]
 		slow := &read{unit: u, Read: Read{Pace: Swept, Do: func(b *Batch) error {
 			b.Good(input, scan.Number(1)) // as it follows from what was just read
 			time.Sleep(exchange)

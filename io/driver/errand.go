@@ -31,6 +31,11 @@ func (h *Hub) errand(ctx context.Context, w *worker, do func() error) error {
 			return context.Cause(ctx)
 		case <-h.stop:
 			return errClosing
+		case <-w.ended:
+			if len(result) > 0 { // it was the worker's last
+				return <-result
+			}
+			return errClosing
 		}
 	}
 }
@@ -38,7 +43,10 @@ func (h *Hub) errand(ctx context.Context, w *worker, do func() error) error {
 // Settings reads a device's settings anew, and returns its samples by point. Writes and polls go first,
 // so nothing goes stale meanwhile.
 func (h *Hub) Settings(ctx context.Context, device string) ([]scan.Sample, error) {
-	u := h.units[slices.IndexFunc(h.units, func(u *unit) bool { return u.Name == device })]
+	u := h.wiring.Load().find(device)
+	if u == nil {
+		return nil, errRemoved
+	}
 	for _, r := range u.reads {
 		if !r.hasSetting(u.Points) {
 			continue

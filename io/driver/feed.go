@@ -73,6 +73,9 @@ func (f Feed) Newest(points []int, values []scan.Value) {
 	m := &f.u.mailbox
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	if f.u.held.Load() {
+		return
+	}
 	for _, point := range points {
 		values[point] = m.newest[point].Value
 	}

@@ -38,10 +38,17 @@ type goal struct {
 	*Point
 	index  int
 	read   *read
+	listed bool // it is in the unit's todo
+
+	pursuit
+	unconfirmed atomic.Bool
+}
+
+// A pursuit is the part of a goal that outlives a change of the device's other points.
+type pursuit struct {
 	wanted scan.Write // has no value if none is wanted
 
 	stage   stage
-	listed  bool   // it is in the unit's todo
 	ticket  uint64 // the lowest goes first
 	open    bool   // it has neither arrived nor been reported, so what comes after it waits
 	settled uint64 // the last write of which the scan has been told
@@ -53,6 +60,7 @@ type goal struct {
 	overtaken    bool       // the value has changed again before the device showed it
 	doubted      bool       // an output has not shown a value that was sent, and has not moved since
 	lapsed       bool       // the device had the value, and has lost it
+	parting      bool       // a reload has removed its tag, so this value is its last
 
 	since    time.Time // of the first try that has brought no progress, or zero
 	calmAt   time.Time // when an agreement counts although it is doubted, or zero
@@ -65,8 +73,7 @@ type goal struct {
 
 	joining
 	alarm
-	wear        wear
-	unconfirmed atomic.Bool
+	wear wear
 }
 
 func (g *goal) isOutput() bool { return g.Kind == scan.OutputTag }

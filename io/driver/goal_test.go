@@ -50,7 +50,7 @@ func TestNoRefusalEndsTheWorkOnAValue(t *testing.T) {
 			r.wait(time.Minute)
 			r.expectUnconfirmed("a.valve", true)
 			r.expectUnconfirmed("a.level", true)
-			if n := r.hub.units[0].Counters.Get(wire.Writes); n > 150 {
+			if n := r.hub.wiring.Load().units[0].Counters.Get(wire.Writes); n > 150 {
 				t.Errorf("%d writes in a minute", n)
 			}
 			r.fail(0, nil)
@@ -159,7 +159,7 @@ func TestACommandIsRepeatedOnlyAfterBusy(t *testing.T) {
 			r.fail(0, once(true, c.err))
 			r.call("a.tare")
 			r.wait(time.Minute)
-			if n := r.hub.units[0].Counters.Get(wire.Writes); n != c.tries {
+			if n := r.hub.wiring.Load().units[0].Counters.Get(wire.Writes); n != c.tries {
 				t.Errorf("after %q it went out %d times", c.err, n)
 			}
 			r.expectEvents(c.events...)

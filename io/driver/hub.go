@@ -1,8 +1,6 @@
 package driver
 
 import (
-	"errors"
-	"fmt"
 	"runtime"
 	"slices"
 	"sync/atomic"
@@ -13,19 +11,25 @@ import (
 
 // A Hub joins the scan to all workers.
 type Hub struct {
-	layout   *scan.Layout
 	observer Observer
 	grid     *grid
-	workers  []*worker
-	units    []*unit
-	routes   []route // by tag
-	staging  []*unit // with writes that are not handed over yet
-	lastSeq  uint64
-	stats    stats
+	wiring   atomic.Pointer[wiring]
 	cycles   atomic.Uint64
+	crew
 
-	stop chan struct{}
-	done chan error
+	staging   []*unit // with writes that are not handed over yet
+	lastSeq   uint64
+	countedAt time.Time
+	onceSent  atomic.Pointer[func()] // for the scan to call when it has handed over all writes
+}
+
+// A wiring says which device stands behind each tag. Once the hub has started, it is replaced and never changed.
+type wiring struct {
+	layout  *scan.Layout
+	units   []*unit
+	routes  []route // by tag
+	gauges  []*gauge
+	parting bool // some units still have points whose tags are gone
 }
 
 type route struct {
@@ -33,10 +37,26 @@ type route struct {
 	point int
 }
 
+func (w *wiring) route(u *unit) {
+	for point, id := range u.inbox.ids {
+		w.routes[id] = route{u, point}
+	}
+}
+
+// find returns the unit of a device, or nil.
+func (w *wiring) find(device string) *unit {
+	if i := slices.IndexFunc(w.units, func(u *unit) bool { return u.Name == device }); i >= 0 {
+		return w.units[i]
+	}
+	return nil
+}
+
 // NewHub returns a hub without workers. The layout must have the tags of all that is added:
 // each device's points, its OnlineTag, and the CounterTags of devices and buses.
 func NewHub(layout *scan.Layout, cycle time.Duration, observer Observer) *Hub {
-	return &Hub{layout: layout, observer: observer, grid: newGrid(cycle), routes: make([]route, layout.Len()), stop: make(chan struct{})}
+	h := &Hub{observer: observer, grid: newGrid(cycle), crew: crew{stop: make(chan struct{})}}
+	h.wiring.Store(&wiring{layout: layout, routes: make([]route, layout.Len())})
+	return h
 }
 
 // OnlineTag returns the tag that every device has.
@@ -44,36 +64,35 @@ func OnlineTag(device string) scan.Tag {
 	return scan.Tag{Name: device + ".online", Type: scan.Bool, Help: "The device answers, and holds the settings that are wanted"}
 }
 
-// Add gives the devices a worker of their own.
+// Add gives the devices a worker of their own. After Start, use Rewire.
 func (h *Hub) Add(link Link, devices ...Config) {
-	w := &worker{link: link, observer: h.observer, bell: newBell(h.grid.cycle), errands: make(chan func(), 1)}
-	w.lead, w.floor, w.cycles = newLead(h.grid), h.grid.cycle/2, &h.cycles
+	w, wiring := h.newWorker(link), h.wiring.Load()
 	for _, cfg := range devices {
-		u := newUnit(w, cfg, h.layout)
-		for point, id := range u.inbox.ids {
-			h.routes[id] = route{u, point}
-		}
-		w.units, h.units = append(w.units, u), append(h.units, u)
+		u := newUnit(w, cfg, wiring.layout, nil)
+		wiring.route(u)
+		w.units, wiring.units = append(w.units, u), append(wiring.units, u)
 		h.Count(DeviceCounters(cfg.Name), cfg.Counters)
 	}
 	w.measure()
 	h.workers = append(h.workers, w)
 }
 
+func (h *Hub) newWorker(link Link) *worker {
+	w := &worker{link: link, observer: h.observer, bell: newBell(h.grid.cycle), errands: make(chan func(), 1), ended: make(chan struct{})}
+	w.lead, w.floor, w.cycles = newLead(h.grid), h.grid.cycle/2, &h.cycles
+	return w
+}
+
 // Start starts the workers.
 func (h *Hub) Start() {
-	h.done = make(chan error, len(h.workers))
-	for _, w := range h.workers {
-		go func() {
-			w.run(h.stop)
-			h.done <- w.leave()
-		}()
+	for _, w := range h.working() {
+		go w.live(h.stop)
 	}
 }
 
 // Prefer names the tags that programs read, which are then polled more often than the others.
 func (h *Hub) Prefer(ids []scan.ID) {
-	for _, u := range h.units {
+	for _, u := range h.wiring.Load().units {
 		used := make([]bool, len(u.Points))
 		for point, id := range u.inbox.ids {
 			_, used[point] = slices.BinarySearch(ids, id)
@@ -86,17 +105,22 @@ func (h *Hub) Prefer(ids []scan.ID) {
 // The polls are timed to end just before the next.
 func (h *Hub) Collect(now time.Time, updates []scan.Update) []scan.Update {
 	h.grid.note(now)
-	for _, u := range h.units {
+	wiring := h.wiring.Load()
+	for _, u := range wiring.units {
 		updates = u.inbox.collect(now, updates)
 	}
-	return h.stats.collect(now, updates)
+	if wiring.parting {
+		updates = slices.DeleteFunc(updates, func(u scan.Update) bool { return !wiring.layout.Has(u.Tag) })
+	}
+	return h.collectCounts(now, wiring.gauges, updates)
 }
 
 // Send is for the scan, after every cycle. It reports whether all writes so far are handed over.
 func (h *Hub) Send(writes []scan.Write) bool {
 	h.cycles.Add(1)
+	routes := h.wiring.Load().routes
 	for _, w := range writes {
-		r := h.routes[w.Tag]
+		r := routes[w.Tag]
 		u, p := r.unit, r.unit.goals[r.point].Point
 		if len(u.mailbox.staged) == 0 {
 			h.staging = append(h.staging, u)
@@ -109,13 +133,16 @@ func (h *Hub) Send(writes []scan.Write) bool {
 		defer u.worker.wakeUp()
 		return u.mailbox.handOver()
 	})
+	if len(h.staging) == 0 && h.onceSent.Load() != nil {
+		(*h.onceSent.Swap(nil))()
+	}
 	return len(h.staging) == 0
 }
 
 // Recall is for the scan, when the programs have been stopped. The commands that they have sent
 // so far are dropped, unless they can go out at once.
 func (h *Hub) Recall() {
-	for _, u := range h.units {
+	for _, u := range h.wiring.Load().units {
 		u.recallSeq.Store(h.lastSeq)
 	}
 }
@@ -123,18 +150,17 @@ func (h *Hub) Recall() {
 // Unconfirmed reports whether a device has failed to confirm an output or a kept setting in time,
 // or has gone offline with an output assigned. Any goroutine may call it.
 func (h *Hub) Unconfirmed(id scan.ID) bool {
-	if int(id) >= len(h.routes) || h.routes[id].unit == nil {
+	routes := h.wiring.Load().routes
+	if int(id) >= len(routes) || routes[id].unit == nil {
 		return false
 	}
-	return h.routes[id].unit.goals[h.routes[id].point].unconfirmed.Load()
+	return routes[id].unit.goals[routes[id].point].unconfirmed.Load()
 }
 
 // Problem says why a device is not online, or "" if it is.
 func (h *Hub) Problem(device string) string {
-	for _, u := range h.units {
-		if u.Name == device {
-			return *u.problem.Load()
-		}
+	if u := h.wiring.Load().find(device); u != nil {
+		return *u.problem.Load()
 	}
 	return ""
 }
@@ -145,23 +171,9 @@ func (h *Hub) Close(last []scan.Write) error {
 	for done := h.Send(last); !done; done = h.Send(nil) {
 		runtime.Gosched()
 	}
-	close(h.stop)
-	for _, w := range h.workers {
-		w.wakeUp()
-	}
 	patience := 5*time.Second + confirmWithin
-	for _, u := range h.units {
+	for _, u := range h.wiring.Load().units {
 		patience += 20 * u.timeout
 	}
-	timeout := time.After(patience)
-	var errs []error
-	for range h.workers {
-		select {
-		case err := <-h.done:
-			errs = append(errs, err)
-		case <-timeout:
-			return errors.Join(append(errs, fmt.Errorf("a bus did not finish sending its safe values within %v", patience))...)
-		}
-	}
-	return errors.Join(errs...)
+	return h.dismiss(patience)
 }

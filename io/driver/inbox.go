@@ -26,6 +26,9 @@ type inbox struct {
 	groups        []*group // by read
 	groupOf       []*group // by point
 	nextExpiry    time.Time
+
+	withheld  []bool // by point, those that a predecessor still gives; nil without one
+	succeeded bool   // another inbox has taken its place
 }
 
 // A group is the points of a read. If that is polled, they go stale together.
@@ -198,8 +201,11 @@ func (in *inbox) collect(now time.Time, updates []scan.Update) []scan.Update {
 		return updates
 	}
 	defer in.mu.Unlock()
+	if in.succeeded {
+		return updates
+	}
 	in.expire(now)
-	if online := scan.BoolValue(in.live); online != in.toldOnline {
+	if online := scan.BoolValue(in.live); online != in.toldOnline && in.withheld == nil {
 		in.toldOnline = online
 		updates = append(updates, scan.Update{Tag: in.online, Sample: scan.Sample{Value: online, Quality: scan.Good}})
 	}
@@ -210,7 +216,9 @@ func (in *inbox) collect(now time.Time, updates []scan.Update) []scan.Update {
 		} else if in.wasLive && in.latest[point].Quality != scan.None {
 			u.Quality = scan.Stale
 		}
-		in.isDirty[point], updates = false, append(updates, u)
+		if in.isDirty[point] = false; in.withheld == nil || !in.withheld[point] {
+			updates = append(updates, u)
+		}
 	}
 	in.dirty = in.dirty[:0]
 	return updates

@@ -14,7 +14,7 @@ import (
 func (h *Hub) Lend(ctx context.Context, link Link, why error) (giveBack func(), err error) {
 	back := make(chan struct{})
 	giveBack = sync.OnceFunc(func() { close(back) })
-	for _, w := range h.workers {
+	for _, w := range h.working() {
 		if w.link != link {
 			continue
 		}

@@ -5,11 +5,10 @@ import "takt/scan"
 // Rescue takes the place of Start and Close, for a hub whose only work is to send the safe values
 // that another could not. It asks the devices nothing before that.
 func (h *Hub) Rescue(safe []scan.Write) error {
-	h.done = make(chan error, len(h.workers))
 	for _, w := range h.workers {
 		go func() {
 			<-h.stop
-			h.done <- w.leave()
+			w.end()
 		}()
 	}
 	return h.Close(safe)
@@ -17,7 +16,7 @@ func (h *Hub) Rescue(safe []scan.Write) error {
 
 // AllUnconfirmed returns the tags that are Unconfirmed.
 func (h *Hub) AllUnconfirmed() (ids []scan.ID) {
-	for _, u := range h.units {
+	for _, u := range h.wiring.Load().units {
 		for i := range u.goals {
 			if u.goals[i].unconfirmed.Load() {
 				ids = append(ids, u.inbox.ids[i])
@@ -30,7 +29,7 @@ func (h *Hub) AllUnconfirmed() (ids []scan.ID) {
 // Problems returns the Problem of each device that has one.
 func (h *Hub) Problems() map[string]string {
 	problems := map[string]string{}
-	for _, u := range h.units {
+	for _, u := range h.wiring.Load().units {
 		if problem := *u.problem.Load(); problem != "" {
 			problems[u.Name] = problem
 		}

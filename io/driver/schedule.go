@@ -152,7 +152,7 @@ func (w *worker) nextJoiner(now time.Time) (best *unit, at time.Time) {
 			due = w.deadAt
 		}
 		switch {
-		case u.phase == online:
+		case u.phase == online || u.leaving || u.dormant && u.held.Load():
 		case now.Before(due):
 			at = earliest(at, due)
 		case u.phase == connecting:

@@ -2,6 +2,7 @@ package driver
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -12,7 +13,8 @@ import (
 // offline. Commands and settings that still wait are dropped.
 func (w *worker) leave() (err error) {
 	defer wire.Catch(func(bug wire.Bug) { w.report(bug); err = bug })
-	err = w.deliver(w.units)
+	w.welcome()
+	err = w.deliver(slices.DeleteFunc(slices.Clone(w.units), func(u *unit) bool { return u.held.Load() })) // these never got a write
 	if w.isOpen {
 		w.link.Close()
 	}

@@ -41,42 +41,43 @@ func CounterTags(prefix string) []scan.Tag {
 	return tags
 }
 
-// stats copies the counters into the image, once a second.
-type stats struct {
-	gauges []gauge
-	last   time.Time
-}
-
+// A gauge copies a counter into the image, once a second.
 type gauge struct {
 	id       scan.ID
 	counters *wire.Counters
 	counter  wire.Counter
 	count    int64
+	shown    bool
 }
 
-// Count keeps the CounterTags under a prefix current.
-func (h *Hub) Count(prefix string, counters *wire.Counters) {
+func newGauges(layout *scan.Layout, prefix string, counters *wire.Counters) (gauges []*gauge) {
 	for _, c := range counterTags {
-		h.stats.gauges = append(h.stats.gauges, gauge{id: mustFind(h.layout, prefix+"."+c.name), counters: counters, counter: c.counter})
+		gauges = append(gauges, &gauge{id: mustFind(layout, prefix+"."+c.name), counters: counters, counter: c.counter})
 	}
+	return gauges
 }
 
-func (s *stats) collect(now time.Time, updates []scan.Update) []scan.Update {
-	elapsed, first := now.Sub(s.last), s.last.IsZero()
+// Count keeps the CounterTags under a prefix current. After Start, use Rewire.
+func (h *Hub) Count(prefix string, counters *wire.Counters) {
+	wiring := h.wiring.Load()
+	wiring.gauges = append(wiring.gauges, newGauges(wiring.layout, prefix, counters)...)
+}
+
+func (h *Hub) collectCounts(now time.Time, gauges []*gauge, updates []scan.Update) []scan.Update {
+	elapsed := now.Sub(h.countedAt)
 	if elapsed < time.Second {
 		return updates
 	}
-	s.last = now
-	for i := range s.gauges {
-		g := &s.gauges[i]
+	h.countedAt = now
+	for _, g := range gauges {
 		count := g.counters.Get(g.counter)
 		value := float64(count)
 		if g.counter == wire.BusyTime {
 			value = min(math.Round(float64(count-g.count)/float64(elapsed)*1000)/10, 100)
-		} else if count == g.count && !first {
+		} else if count == g.count && g.shown {
 			continue
 		}
-		g.count = count
+		g.count, g.shown = count, true
 		updates = append(updates, scan.Update{Tag: g.id, Sample: scan.Sample{Value: scan.Number(value), Quality: scan.Good}})
 	}
 	return updates

@@ -18,6 +18,8 @@ type unit struct {
 	reads   []*read
 	pushes  bool // the device is a Pusher
 	batch   Batch
+	voice   voice
+	arrival
 
 	mailbox   mailbox
 	recallSeq atomic.Uint64          // the last write before a stop
@@ -65,9 +67,15 @@ const (
 	online
 )
 
-func newUnit(w *worker, cfg Config, layout *scan.Layout) *unit {
+// notAsked is the problem of a device until it is online, or has failed once.
+const notAsked = "connecting"
+
+// newUnit takes the unit that it is to succeed, or nil.
+func newUnit(w *worker, cfg Config, layout *scan.Layout, predecessor *unit) *unit {
 	n := len(cfg.Points)
+	w.name = cmp.Or(w.name, cfg.Name)
 	u := &unit{Config: cfg, worker: w, timeout: cfg.Device.Timeout(), goals: make([]goal, n)}
+	u.voice.Observer, u.voice.raised = w.observer, map[alarmKey]scan.Event{}
 	u.mailbox.places, u.mailbox.newest = make([]int, n), make([]scan.Write, n)
 	u.inbox = inbox{latest: make([]scan.Sample, n), settled: make([]uint64, n), isDirty: make([]bool, n), groupOf: make([]*group, n)}
 	u.inbox.online = mustFind(layout, OnlineTag(cfg.Name).Name)
@@ -94,13 +102,16 @@ func newUnit(w *worker, cfg Config, layout *scan.Layout) *unit {
 			u.goals[point].read, u.inbox.groupOf[point] = u.reads[i], u.inbox.groups[i]
 		}
 	}
+	if predecessor != nil {
+		u.succeed(predecessor)
+	}
 	if pusher, ok := cfg.Device.(Pusher); ok {
 		u.pushes = true
 		pusher.Attach(Feed{u})
 	}
 	used := make([]bool, n)
 	u.used.Store(&used)
-	u.setProblem("connecting")
+	u.setProblem(notAsked)
 	return u
 }
 
@@ -116,4 +127,4 @@ func (u *unit) setProblem(text string) { u.problem.Store(&text) }
 
 func (u *unit) tagName(point int) string { return u.Name + "." + u.Points[point].Name }
 
-func (u *unit) event(e scan.Event) { u.worker.observer.Event(e) }
+func (u *unit) event(e scan.Event) { u.voice.Event(e) }

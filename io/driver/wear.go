@@ -44,7 +44,7 @@ func (u *unit) noteWear(g *goal) {
 	if w.level() >= wearAllowance {
 		w.emptyAt = time.Now().Add(wearAllowance * wearInterval)
 		if w.message == "" {
-			w.set(u.worker.observer, u.tagName(g.index), "wear", wearMessage(g.Kind, w.total))
+			w.set(&u.voice, u.tagName(g.index), "wear", wearMessage(g.Kind, w.total))
 		}
 	}
 }
@@ -59,6 +59,6 @@ func wearMessage(kind scan.Kind, times int64) string {
 // checkWear clears the alarm after an hour of calm.
 func (u *unit) checkWear(g *goal) {
 	if w := &g.wear; w.message != "" && w.level() < wearAllowance-10 {
-		w.set(u.worker.observer, u.tagName(g.index), "wear", "")
+		w.set(&u.voice, u.tagName(g.index), "wear", "")
 	}
 }

@@ -12,12 +12,15 @@ import (
 
 // A worker runs the exchanges of the devices that share a link, one at a time.
 type worker struct {
+	name     string // of its first device, for its own alarm
 	link     Link
 	units    []*unit
 	observer Observer
 	bell     bell
 	errands  chan func()
 	cycles   *atomic.Uint64 // of the scan
+	ended    chan struct{}
+	err      error // of its end
 	schedule
 
 	panicked  alarm
@@ -30,9 +33,22 @@ const reopenPause = 500 * time.Millisecond
 
 func (w *worker) wakeUp() { w.bell.Ring() }
 
-// run works until stop is closed, and the worker is woken.
+// live is the worker's goroutine.
+func (w *worker) live(stop <-chan struct{}) {
+	w.run(stop)
+	w.end()
+}
+
+func (w *worker) end() {
+	defer close(w.ended)
+	if w.err = w.leave(); len(w.units) == 0 {
+		w.panicked.set(w.observer, w.name, "panic", "")
+	}
+}
+
+// run works until it has no device left, or until stop is closed and the worker is woken.
 func (w *worker) run(stop <-chan struct{}) {
-	for {
+	for len(w.units) > 0 {
 		for w.lentUntil != nil {
 			w.rest()
 		}
@@ -65,21 +81,23 @@ func (w *worker) survive(bug wire.Bug) {
 }
 
 func (w *worker) report(bug wire.Bug) {
-	w.observer.Event(scan.Event{Kind: scan.Error, Source: w.units[0].Name, Message: fmt.Sprintf("%v\n%s", bug.Value, bug.Stack)})
+	w.observer.Event(scan.Event{Kind: scan.Error, Source: w.name, Message: fmt.Sprintf("%v\n%s", bug.Value, bug.Stack)})
 	w.panicked.clearAt = time.Now().Add(time.Minute)
-	w.panicked.set(w.observer, w.units[0].Name, "panic", fmt.Sprintf("the driver of this bus failed, and was restarted: %v; please report this, with the log", bug.Value))
+	w.panicked.set(w.observer, w.name, "panic", fmt.Sprintf("the driver of this bus failed, and was restarted: %v; please report this, with the log", bug.Value))
 }
 
 // step does one thing, or returns when there will be something to do.
 func (w *worker) step() time.Time {
 	now := time.Now()
+	w.welcome()
 	for _, u := range w.units {
-		u.checkAlive(now)
-		u.collect(now)
-		u.tend(now)
+		if u.checkAlive(now); !u.held.Load() {
+			u.collect(now)
+			u.tend(now)
+		}
 	}
 	if now.After(w.panicked.clearAt) {
-		w.panicked.set(w.observer, w.units[0].Name, "panic", "")
+		w.panicked.set(w.observer, w.name, "panic", "")
 	}
 	if w.isOpen {
 		return w.next(now)

@@ -74,7 +74,7 @@ func (u *unit) needsLastResort(g *goal, now time.Time) bool {
 	if u.leaving {
 		return g.WriteOnly || g.followingUp || g.accepted >= jointTries
 	}
-	return g.isOutput() && g.isOverdue(now) && (g.isSafe() || g.contradicted)
+	return g.parting && g.WriteOnly || g.isOutput() && g.isOverdue(now) && (g.isSafe() || g.contradicted)
 }
 
 // transmit is the one way from here to a device's Write.

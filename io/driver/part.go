@@ -1,0 +1,183 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"takt/scan"
+)
+
+// A Leaver is a Device that has something to undo when a reload takes it away.
+type Leaver interface {
+	// Leave is the last call. The outputs are safe by then, as far as that could be done.
+	Leave()
+}
+
+var errRemoved = errors.New("a reload has removed it")
+
+// MakeSafe waits until the outputs that are gone have their safe values, and then takes the removed devices away.
+// It returns the names of the outputs for which no device has confirmed that.
+func (r *Rewiring) MakeSafe() (unconfirmed []string) {
+	r.hub.whenSent(func() {})
+	parting := slices.Clone(r.removed)
+	for _, u := range r.added {
+		if before := r.follows[u]; before != nil {
+			parting = append(parting, before)
+		}
+	}
+	var mu sync.Mutex
+	r.hub.byWorker(parting, func(w *worker, units []*unit) {
+		p := &farewell{layout: r.layout}
+		for _, u := range units {
+			if slices.Contains(r.removed, u) {
+				p.removed = append(p.removed, u)
+			} else {
+				p.reduced = append(p.reduced, u)
+			}
+		}
+		names := r.hub.bid(w, p)
+		r.hub.drop(w, p.removed)
+		mu.Lock()
+		defer mu.Unlock()
+		unconfirmed = append(unconfirmed, names...)
+	})
+	slices.Sort(unconfirmed)
+	return unconfirmed
+}
+
+// byWorker deals with each worker's share of some units, all at the same time.
+func (*Hub) byWorker(units []*unit, do func(*worker, []*unit)) {
+	shares := map[*worker][]*unit{}
+	for _, u := range units {
+		shares[u.worker] = append(shares[u.worker], u)
+	}
+	var all sync.WaitGroup
+	for w, share := range shares {
+		all.Go(func() { do(w, share) })
+	}
+	all.Wait()
+}
+
+// A farewell makes the outputs safe that a reload takes from one worker. Unlike the exit, it goes
+// one exchange at a time, between the polls and the writes of the devices that stay.
+type farewell struct {
+	layout  *scan.Layout
+	removed []*unit
+	reduced []*unit // that lose only some points
+	began   time.Time
+}
+
+// bid returns the names of the outputs that are not confirmed.
+func (h *Hub) bid(w *worker, f *farewell) []string {
+	for {
+		var next time.Time
+		var unconfirmed []string
+		if err := h.errand(context.Background(), w, func() error {
+			next, unconfirmed = f.step(time.Now()), f.unconfirmed()
+			return nil
+		}); errors.Is(err, errClosing) {
+			return nil // the exit takes over
+		} else if err != nil {
+			return []string{"the outputs of a bus whose driver has failed"}
+		} else if next.IsZero() {
+			return unconfirmed
+		}
+		h.pause(time.Until(next))
+	}
+}
+
+// gone returns the outputs of a unit whose tags the new layout lacks.
+func (f *farewell) gone(u *unit) (goals []*goal) {
+	for point, id := range u.inbox.ids {
+		if g := &u.goals[point]; g.isOutput() && !f.layout.Has(id) {
+			goals = append(goals, g)
+		}
+	}
+	return goals
+}
+
+func (f *farewell) begin(now time.Time) {
+	f.began = now
+	for _, u := range f.removed {
+		u.beginLeaving(now)
+	}
+	for _, u := range f.reduced {
+		u.collect(now)
+		for _, g := range f.gone(u) {
+			if g.wanted.Value.IsSet() { // alone, since no later write would mend a joint one that is ignored
+				g.parting, g.followingUp = true, true
+				u.owe(g, now)
+			}
+		}
+	}
+}
+
+// step does at most one exchange. It returns when there is more to do, or zero at the end.
+func (f *farewell) step(now time.Time) (next time.Time) {
+	if f.began.IsZero() {
+		f.begin(now)
+	}
+	u, g, next := nextToDeliver(f.removed, now)
+	if g != nil {
+		u.deliver(g)
+		return now
+	}
+	for _, u := range f.reduced { // the worker writes to these by itself
+		for _, g := range f.gone(u) {
+			switch {
+			case g.stage == agreed || u.phase != online || now.Sub(f.began) > 2*confirmWithin:
+			case g.stage == awaited && !now.Before(g.due):
+				_ = u.look(g) // the goal and the unit have taken note
+				return now
+			default:
+				next = earliest(next, now.Add(firstPause/4))
+			}
+		}
+	}
+	return next
+}
+
+func (f *farewell) unconfirmed() (names []string) {
+	for _, u := range slices.Concat(f.removed, f.reduced) {
+		for _, g := range f.gone(u) {
+			if g.stage != agreed {
+				names = append(names, u.tagName(g.index))
+			}
+		}
+	}
+	return names
+}
+
+// drop takes units from their worker, which ends with its last one.
+func (h *Hub) drop(w *worker, units []*unit) {
+	var isIdle bool
+	err := h.errand(context.Background(), w, func() error {
+		for _, u := range units {
+			w.forget(u)
+			u.voice.fallSilent(func(alarmKey) bool { return false })
+			if leaver, ok := u.Device.(Leaver); ok && u.predecessor == nil {
+				leaver.Leave()
+			}
+		}
+		isIdle = len(w.units) == 0
+		return nil
+	})
+	if err == nil && isIdle {
+		h.seeOff(w)
+	}
+}
+
+// forget ends the work on a unit, and answers those who wait for its writes.
+func (w *worker) forget(u *unit) {
+	w.units = slices.DeleteFunc(w.units, func(other *unit) bool { return other == u })
+	w.measure()
+	u.phase = offline
+	u.setProblem(errRemoved.Error())
+	u.collect(time.Now())
+	for i := range u.goals {
+		u.conclude(&u.goals[i], errRemoved)
+	}
+}
