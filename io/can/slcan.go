@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/hex"
-	"fmt"
 	"io"
 	"strconv"
 )
@@ -28,11 +27,21 @@ func appendSLCAN(line []byte, f Frame) []byte {
 	if f.IsExtended {
 		kind, digits = kind-'a'+'A', 8
 	}
-	line = fmt.Appendf(line, "%c%0*X%d", kind, digits, f.ID, f.Length)
-	if !f.IsRemote {
-		line = fmt.Appendf(line, "%X", f.Data[:f.Length])
+	line = appendHex(append(line, kind), f.ID, digits)
+	if line = append(line, '0'+f.Length); !f.IsRemote {
+		for _, b := range f.Data[:f.Length] {
+			line = appendHex(line, uint32(b), 2)
+		}
 	}
 	return append(line, slcanOK)
+}
+
+// appendHex takes a small part of the time that fmt would.
+func appendHex(line []byte, value uint32, digits int) []byte {
+	for shift := 4 * (digits - 1); shift >= 0; shift -= 4 {
+		line = append(line, "0123456789ABCDEF"[value>>shift&0xF])
+	}
+	return line
 }
 
 // parseSLCAN reads a line without its end. It may have a time stamp of four digits.
