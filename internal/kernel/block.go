@@ -2,6 +2,7 @@
 //
 // Go's timers and its poller are coarse and costly at a thousand requests a second: an idle runtime
 // sleeps in whole milliseconds, and wakes two or three threads for each event. Here one thread wakes, on time.
+// A Reader, a SharedBell and a Stream do use that poller, but keep from it the events that nobody waits for.
 package kernel
 
 import (

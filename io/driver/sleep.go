@@ -12,14 +12,19 @@ type bell interface {
 	SleepUntil(t time.Time)
 }
 
-// slowCycle is one for which Go's timers are punctual enough. They may be a millisecond late, but wake fewer threads.
+// slowCycle is one for which the workers can share a thread. They may wait for each other, but wake fewer threads.
 const slowCycle = 5 * time.Millisecond
 
-// newBell returns the kernel's for a fast cycle. But the kernel knows nothing of the virtual time
+// newBell returns one of the kernel's. But the kernel knows nothing of the virtual time
 // of testing/synctest, whose mark is that it has no monotonic reading.
 func newBell(cycle time.Duration) bell {
-	if now := time.Now(); cycle >= slowCycle || now == now.Round(0) { //nolint:staticcheck // Equal would ignore that reading
+	if now := time.Now(); now == now.Round(0) { //nolint:staticcheck // Equal would ignore that reading
 		return make(timerBell, 1)
+	}
+	if cycle >= slowCycle {
+		if shared, err := kernel.NewSharedBell(); err == nil {
+			return shared
+		}
 	}
 	return new(kernel.Bell)
 }

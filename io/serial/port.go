@@ -9,6 +9,8 @@ import (
 
 	driver "go.bug.st/serial"
 	"golang.org/x/sys/unix"
+
+	"takt/internal/kernel"
 )
 
 // A Port carries bytes. A TCP connection to a serial server is one, too.
@@ -30,7 +32,12 @@ func Open(path string, s Settings) (Port, error) {
 		_ = unix.Close(control)
 		return nil, explain(path, err)
 	}
-	return &device{os.NewFile(uintptr(control), path), port, control}, nil
+	input, err := kernel.NewReader(control)
+	if err != nil {
+		_, _ = port.Close(), unix.Close(control)
+		return nil, explain(path, err)
+	}
+	return &device{input, port, control}, nil
 }
 
 func openLocked(control int, path string, s Settings) (driver.Port, error) {
@@ -81,13 +88,13 @@ func explain(path string, err error) error {
 // A device reads through Go's poller. The library waits in a system call, which holds one of Go's
 // processors until the runtime's monitor takes it back; that kept the monitor busy all the time.
 type device struct {
-	*os.File // of control
-	port     driver.Port
-	control  int
+	*kernel.Reader // of control
+	port           driver.Port
+	control        int
 }
 
 func (d *device) Read(p []byte) (int, error) {
-	n, err := d.File.Read(p)
+	n, err := d.Reader.Read(p)
 	if err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
 		return n, errUnplugged
 	}
@@ -108,4 +115,9 @@ func (d *device) Write(p []byte) (int, error) {
 	return n, nil
 }
 
-func (d *device) Close() error { return errors.Join(d.port.Close(), d.File.Close()) }
+func (d *device) Close() error {
+	if err := d.Reader.Close(); err != nil { // it is closed already, and the number may be another file's
+		return err
+	}
+	return errors.Join(d.port.Close(), unix.Close(d.control))
+}

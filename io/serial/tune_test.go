@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// kernel plays a driver that keeps one struct, as words, and knows only the two requests for it.
-func kernel(get, set uintptr, words []uint32) ioctl {
+// fakeKernel plays a driver that keeps one struct, as words, and knows only the two requests for it.
+func fakeKernel(get, set uintptr, words []uint32) ioctl {
 	return func(request uintptr, arg unsafe.Pointer) error {
 		switch passed := unsafe.Slice((*uint32)(arg), len(words)); request {
 		case get:
@@ -38,13 +38,13 @@ func TestRS485KeepsTheBoardsTerminationAndDelays(t *testing.T) {
 		{Settings{RS485: RTSHigh, Echo: true}, 0x30, 0x33},
 	} {
 		held := []uint32{c.before, 2, 5, 0, 0, 0, 0, 0}
-		err := enableRS485(kernel(unix.TIOCGRS485, unix.TIOCSRS485, held), c.settings)
+		err := enableRS485(fakeKernel(unix.TIOCGRS485, unix.TIOCSRS485, held), c.settings)
 		if err != nil || !slices.Equal(held, []uint32{c.after, 2, 5, 0, 0, 0, 0, 0}) {
 			t.Errorf("%+v turned %#x into %#x, %v", c.settings, c.before, held, err)
 		}
 	}
 	held := []uint32{0x20}
-	if err := enableRS485(kernel(0, unix.TIOCSRS485, held), Settings{RS485: RTSHigh}); !errors.Is(err, unix.ENOTTY) || held[0] != 0x20 {
+	if err := enableRS485(fakeKernel(0, unix.TIOCSRS485, held), Settings{RS485: RTSHigh}); !errors.Is(err, unix.ENOTTY) || held[0] != 0x20 {
 		t.Errorf("settings that cannot be read became %#x, %v", held, err)
 	}
 }
@@ -52,11 +52,11 @@ func TestRS485KeepsTheBoardsTerminationAndDelays(t *testing.T) {
 func TestLowLatencyChangesNothingElse(t *testing.T) {
 	before := []uint32{4, 1, 0x3F8, 4, 0x40, 16, 0, 24000000, 50, 0, 3000, 1, 2, 3, 4, 5, 6, 7}
 	held, want := slices.Clone(before), slices.Clone(before)
-	if askForLowLatency(kernel(0, unix.TIOCSSERIAL, held)); !slices.Equal(held, before) {
+	if askForLowLatency(fakeKernel(0, unix.TIOCSSERIAL, held)); !slices.Equal(held, before) {
 		t.Errorf("settings that cannot be read became %#x", held)
 	}
 	want[4] = 0x2040
-	if askForLowLatency(kernel(unix.TIOCGSERIAL, unix.TIOCSSERIAL, held)); !slices.Equal(held, want) {
+	if askForLowLatency(fakeKernel(unix.TIOCGSERIAL, unix.TIOCSSERIAL, held)); !slices.Equal(held, want) {
 		t.Errorf("got %#x", held)
 	}
 }
