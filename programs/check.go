@@ -28,6 +28,10 @@ type usage struct {
 	requires []compile.Ref
 	settings []Assignment
 
+	assignable  []*tagNode        // the tags of writes and reaches, by the names that lead to them
+	wiring      map[string]string // the tags behind the signals that it uses
+	signalsSeen map[*tagNode]bool
+
 	builtin  map[string]bool // such as "math" and "math.floor"
 	declared map[string]int  // globals that are assigned at file level, with the line
 	assigned map[string]bool
@@ -39,6 +43,7 @@ func newUsage(p *Program) *usage {
 	u := &usage{
 		program: p, owners: map[string]bool{}, writes: map[scan.ID]compile.Ref{}, groups: map[*tagNode]bool{}, reads: map[scan.ID]bool{},
 		builtin: map[string]bool{}, declared: map[string]int{}, assigned: map[string]bool{}, read: map[string]bool{},
+		wiring: map[string]string{}, signalsSeen: map[*tagNode]bool{},
 	}
 	for key, v := range p.vm.Globals.Pairs() {
 		name, _ := key.Text()
@@ -73,9 +78,10 @@ func (u *usage) bind(ref compile.Ref) compile.Binding {
 		u.noteGlobal(ref)
 		return compile.Binding{}
 	}
-	u.owners[ref.Path[0]] = true
 	n, err := tags.root.find(ref.Path...)
-	if err == nil {
+	if u.noteUse(ref.Path[0], n); err == nil && u.checkClash(ref, n) {
+		return compile.Binding{}
+	} else if err == nil {
 		err = checkUse(n, ref)
 	}
 	switch u.report(ref, err); {
@@ -101,8 +107,9 @@ func (u *usage) noteWrite(n *tagNode, ref compile.Ref) {
 	if _, seen := u.writes[n.id]; !seen {
 		u.writes[n.id] = ref
 	}
+	u.assignable = append(u.assignable, n)
 	if n.tag.Kind == scan.SettingTag {
-		u.settings = append(u.settings, Assignment{n.name, ref.File, ref.Line, ref.Literal})
+		u.settings = append(u.settings, Assignment{n.tag.Name, ref.File, ref.Line, ref.Literal})
 	}
 }
 
@@ -130,7 +137,9 @@ func (u *usage) noteGlobal(ref compile.Ref) {
 	if ref.Use == compile.Call && len(ref.Path) == 1 && ref.Literal != "" {
 		u.noteLiteralCall(name, ref)
 	}
-	if ref.Use == compile.Write {
+	if ref.Use == compile.Write && u.program.hasConstant(name) {
+		u.problems.Addf(ref.File, ref.Line, "%s is a constant from takt.yaml, and cannot be assigned; change it there, under with", name)
+	} else if ref.Use == compile.Write {
 		u.assigned[strings.Join(ref.Path, ".")] = true
 	}
 	if ref.Use != compile.Write || len(ref.Path) > 1 {
@@ -148,26 +157,35 @@ func (u *usage) noteLiteralCall(function string, ref compile.Ref) {
 	case "require":
 		u.requires = append(u.requires, ref)
 	case "good", "quality":
-		_, err := u.program.tags.findValue(ref.Literal)
+		n, err := u.program.tags.findValue(ref.Literal)
 		u.report(ref, err)
 		owner, _, _ := strings.Cut(ref.Literal, ".")
-		u.owners[owner] = true
+		u.noteUse(owner, n)
 	}
 }
 
 // checkWriters reports each tag that a second program assigns.
 func checkWriters(programs []*Program, layout *scan.Layout) (problems diag.List) {
-	first := map[scan.ID]*Program{}
+	writers := map[scan.ID][]*Program{}
 	for _, p := range programs {
-		for _, id := range slices.Sorted(maps.Keys(p.usage.writes)) {
-			other := first[id]
-			if other == nil {
-				first[id] = p
-				continue
+		for id := range p.usage.writes {
+			writers[id] = append(writers[id], p)
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(writers)) {
+		first, tag := writers[id][0], layout.Tag(id).Label()
+		there, instances := first.usage.writes[id], []string{first.Name}
+		for _, p := range writers[id][1:] {
+			if here := p.usage.writes[id]; p.File == first.File && here.File == there.File && here.Line == there.Line {
+				instances = append(instances, p.Name)
+			} else {
+				problems.Addf(here.File, here.Line, "%s is written by %s here and by %s at %s:%d; a tag has one writing program",
+					tag, p.Name, first.Name, there.File, there.Line)
 			}
-			here, there := p.usage.writes[id], other.usage.writes[id]
-			problems.Addf(here.File, here.Line, "%s is written by %s here and by %s at %s:%d; a tag has one writing program",
-				layout.Tag(id).Name, p.Name, other.Name, there.File, there.Line)
+		}
+		if len(instances) > 1 {
+			problems.Addf(there.File, there.Line, "%s is written by %s here; a tag has one writing program, so give each its own under tags in takt.yaml",
+				tag, enumerate(instances))
 		}
 	}
 	return problems

@@ -19,8 +19,16 @@ func (p *Program) analyze() {
 	source := lint.Read(files, p.tags.root)
 	p.usage.warnings, p.usage.shape = source.Warnings(), source.Shape()
 	for _, tag := range source.MayAssign() {
-		p.usage.reaches = append(p.usage.reaches, tag.(*tagNode).id)
+		p.usage.reaches, p.usage.assignable = append(p.usage.reaches, tag.(*tagNode).id), append(p.usage.assignable, tag.(*tagNode))
 	}
+	if p.usage.read["_G"] { // it may use any signal, but as with devices, it waits only for those that it names
+		for n := range p.tags.root.tags {
+			if n.isSignal() {
+				p.usage.wiring[n.name] = n.tag.Name
+			}
+		}
+	}
+	p.checkHiddenConstants()
 	slices.Sort(p.usage.reaches)
 	p.usage.reaches = slices.Compact(p.usage.reaches)
 	p.named, p.outlines = findNamed(source), outlinesOf(files)

@@ -20,7 +20,8 @@ func newProgram(spec Spec, tree *tagNode, cfg *Config) *Program {
 	if cfg.Edition == FirstEdition {
 		newVM = stdlib.NewPlain
 	}
-	p := &Program{Spec: spec, vm: newVM(cfg.Limits), sources: map[string]string{}, edition: cfg.Edition}
+	p := &Program{Spec: spec, vm: newVM(cfg.Limits), sources: map[string]string{}, edition: cfg.Edition, instance: cfg.Instances[spec.Name]}
+	p.sharesFile = slices.ContainsFunc(cfg.Specs, func(other Spec) bool { return other.File == spec.File && other.Name != spec.Name })
 	p.entry, p.blocks = p.vm.Name("scan"), blocks.Open(p.vm)
 	p.blocks.Alarm = func(message string) { p.cycle.Alarm(message) }
 	p.blocks.Corrected = func(what string) { p.cycle.Corrected(what) }
@@ -42,13 +43,14 @@ var builtins = sync.OnceValue(func() map[string]bool {
 func (p *Program) load(files fs.FS) diag.List {
 	problems := &p.usage.problems
 	var err error
+	births := newBirths(p.vm.Globals)
+	p.setConstants()
 	if p.main, err = p.compile(files, p.File); err != nil {
 		return diag.Problems(err)
 	}
 	if err := p.compileRequired(); err != nil {
 		return append(*problems, diag.Problems(err)...)
 	}
-	births := newBirths(p.vm.Globals)
 	err = p.vm.RunBefore(births.before, p.main.Main.Value())
 	p.modules.files = nil
 	p.usage.checkGlobals()

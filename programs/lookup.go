@@ -6,9 +6,9 @@ import "takt/scan"
 type Namespace struct{ root *tagNode }
 
 // Namespace returns the names that the set's programs can use.
-func (s *Set) Namespace() Namespace { return Namespace{newTagTree(s.cfg.Layout, s.cfg.Absent)} }
+func (s *Set) Namespace() Namespace { return Namespace{newNameTree(&s.cfg)} }
 
-// Owners returns the first parts of the names: mem, sys and the devices.
+// Owners returns the first parts of the names: mem, sys, the devices and the signals.
 func (n Namespace) Owners() []string {
 	var names []string
 	for _, owner := range n.root.order {

@@ -25,6 +25,7 @@ func (m *merge) describe(r *Report) {
 		}
 	}
 	m.describeRescoped(r)
+	r.Changed = append(r.Changed, rewirings(m.from, m.to)...)
 }
 
 func (m *merge) describeField(r *Report, p *pair, f field) {

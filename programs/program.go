@@ -40,6 +40,9 @@ type Program struct {
 	usage   *usage
 	origin  *snapshot // its state when it had just been loaded
 
+	instance   Instance
+	sharesFile bool
+
 	named    named
 	outlines map[string]*compile.Outline // by file
 
@@ -52,7 +55,7 @@ type Program struct {
 	corrections []string // that its reload has met, for its next scan to tell
 }
 
-// Scan implements scan.Program. The error is a diag.Problem.
+// Scan implements scan.Program. The error is a diag.Problem, or wraps one.
 func (p *Program) Scan(c *scan.Cycle) error {
 	if c.IsShadow() {
 		p.vm.Observe(nil)
@@ -86,6 +89,9 @@ func (p *Program) scan(c *scan.Cycle) error {
 	p.vm.OpenImage(nil)
 	p.blocks.Finish(err != nil)
 	p.cycle, p.blocks.Scanning = nil, false
+	if err != nil && p.sharesFile {
+		return instanceFault{err, p.Name}
+	}
 	return err
 }
 

@@ -124,7 +124,7 @@ func (s *Set) replacedRange(old *Set, isWanted func(string) bool) (first, end in
 	return first, end
 }
 
-func sameSource(a, b *Program) bool { return a.Spec == b.Spec && maps.Equal(a.sources, b.sources) }
+func sameSource(a, b *Program) bool { return sameSetting(a, b) && maps.Equal(a.sources, b.sources) }
 
 // Reports describes the change, once the engine has accepted it.
 func (c *Change) Reports(reply scan.Reply) []Report {
@@ -156,6 +156,6 @@ func Refusal(err error) diag.List {
 		return problems
 	}
 	p := diag.Problems(err)[0]
-	p.Message = "the trial scan failed: " + p.Message
+	p.Message = "the trial scan failed" + inInstance(err) + ": " + p.Message
 	return diag.List{p}
 }

@@ -29,7 +29,7 @@ func fateOfFault(effects scan.Effects, program string) string {
 // relocation returns nil if two versions of a program differ in more than comments and layout.
 // Otherwise it returns the function that moves a fault to its line in the new version.
 func relocation(old, next *Program) func(error) error {
-	if old.Spec != next.Spec || !maps.EqualFunc(old.outlines, next.outlines, (*compile.Outline).SameCode) {
+	if !sameSetting(old, next) || !maps.EqualFunc(old.outlines, next.outlines, (*compile.Outline).SameCode) {
 		return nil
 	}
 	before, after := old.outlines, next.outlines // so that the function does not hold on to the old program

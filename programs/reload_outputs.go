@@ -1,7 +1,6 @@
 package programs
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -112,13 +111,18 @@ func (m *merge) reviewOutputs() (forsaken, doubtful []scan.ID) {
 		}
 	}
 	r.lessCode = r.lessCode || r.after.stores < r.before.stores
-	for _, id := range slices.Concat(slices.Collect(maps.Keys(m.to.usage.writes)), m.to.usage.reaches) {
+	names, left := map[scan.ID][]string{}, repointed(m.from, m.to)
+	for _, n := range m.to.usage.assignable {
+		names[n.id] = append(names[n.id], n.name)
+	}
+	for id := range names {
 		_, isNamed := m.to.usage.writes[id]
-		switch tag := m.to.tags.layout.Tag(id); {
-		case isNamed && tag.Kind != scan.OutputTag:
-		case isNamed && r.after.assigns[id] == 0 && !slices.Contains(m.to.usage.reaches, id), !isNamed && r.lostName(id, tag):
+		hasName := slices.ContainsFunc(names[id], func(name string) bool { return isNamed || !r.lostName(id, name) })
+		switch {
+		case isNamed && m.to.tags.layout.Tag(id).Kind != scan.OutputTag:
+		case isNamed && r.after.assigns[id] == 0 && !slices.Contains(m.to.usage.reaches, id), !hasName, left[id]:
 			forsaken = append(forsaken, id)
-		case r.lessCode || r.after.assigns[id] < r.before.assigns[id] || !isNamed && r.mayHaveLostName(tag):
+		case r.lessCode || r.after.assigns[id] < r.before.assigns[id] || !isNamed && slices.ContainsFunc(names[id], r.mayHaveLostName):
 			doubtful = append(doubtful, id)
 		}
 	}
@@ -152,19 +156,19 @@ func (m *merge) rewiredWords() map[string]bool {
 	return words
 }
 
-func parts(tag *scan.Tag) []string { return scan.SplitName(tag.Name)[1:] }
+func parts(name string) []string { return scan.SplitName(name)[1:] }
 
 // lostName reports whether a part of a tag's name has left the source, as when "v1" is taken out of a list
 // of valves. It has not, if a new "v" may now be joined with a number.
-func (r outputReview) lostName(id scan.ID, tag *scan.Tag) bool {
-	return slices.ContainsFunc(parts(tag), func(part string) bool {
-		wasThere := r.before.words[part] > 0 || r.before.assigns[id] > 0 && part == lastName(tag.Name)
+func (r outputReview) lostName(id scan.ID, name string) bool {
+	return slices.ContainsFunc(parts(name), func(part string) bool {
+		wasThere := r.before.words[part] > 0 || r.before.assigns[id] > 0 && part == lastName(name)
 		stem := strings.TrimRight(part, "0123456789")
 		return r.rewired[part] || wasThere && r.after.words[part] == 0 && (r.after.words[stem] == 0 || r.before.words[stem] > 0)
 	})
 }
 
 // mayHaveLostName is for a name that is put together, or of which the source has a part less often.
-func (r outputReview) mayHaveLostName(tag *scan.Tag) bool {
-	return slices.ContainsFunc(parts(tag), func(part string) bool { return r.after.words[part] < max(r.before.words[part], 1) })
+func (r outputReview) mayHaveLostName(name string) bool {
+	return slices.ContainsFunc(parts(name), func(part string) bool { return r.after.words[part] < max(r.before.words[part], 1) })
 }

@@ -18,6 +18,8 @@ type Config struct {
 	Absent   map[string]string // tags that a device has, but not as it is configured, with the reason
 	Limits   Limits
 	Edition  Edition
+
+	Instances map[string]Instance // by the name of the program
 }
 
 // An Edition is what the language offers. A recording is replayed with the edition that made it,
@@ -39,15 +41,19 @@ type Set struct {
 
 // Load compiles and checks the programs, and runs their file level. The error is a diag.List.
 func Load(cfg Config) (*Set, error) {
-	s, tree := &Set{cfg: cfg}, newTagTree(cfg.Layout, cfg.Absent)
+	s, tree := &Set{cfg: cfg}, newNameTree(&cfg)
 	var problems diag.List
+	found := map[*Program]diag.List{}
 	for _, spec := range cfg.Specs {
-		p := newProgram(spec, tree, &cfg)
-		problems.Add(p.load(cfg.Files).Err())
+		p := newProgram(spec, tree.seenBy(cfg.Instances[spec.Name], cfg.Layout), &cfg)
+		found[p] = p.load(cfg.Files)
+		problems.Add(found[p].Err())
 		if s.programs = append(s.programs, p); problems.Full() {
 			break
 		}
 	}
+	problems = nil
+	problems.Add(diag.List(gather(s.programs, func(p *Program) []diag.Problem { return found[p] })).Err())
 	problems.Add(checkWriters(s.programs, cfg.Layout).Err())
 	if err := problems.Err(); err != nil {
 		return nil, err
@@ -121,14 +127,14 @@ func (s *Set) Settings() (all []Assignment) {
 }
 
 // Warnings returns the programs' likely mistakes, and what their libraries and fallbacks name in vain.
-func (s *Set) Warnings() (all diag.Warnings) {
-	for _, p := range s.programs {
-		all = append(all, p.usage.warnings...)
+func (s *Set) Warnings() diag.Warnings {
+	return gather(s.programs, func(p *Program) []diag.Problem {
+		all := slices.Clone(p.usage.warnings)
 		for _, d := range p.usage.doubts {
 			all.Addf(d.at.File, d.at.Line, "%v", d.cause)
 		}
-	}
-	return all
+		return all
+	})
 }
 
 func (s *Set) find(name string) *Program {

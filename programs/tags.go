@@ -17,11 +17,12 @@ type tagAccess struct {
 	handles map[*tagNode]*handle
 	shapes  map[string]*lua.Members // of groups
 	meta    *lua.Table
-	pending []scan.Assignment // of a whole group
+	pending []scan.Assignment  // of a whole group
+	asked   map[string]scan.ID // the names that good and quality were given
 }
 
 func openTags(p *Program, root *tagNode, layout *scan.Layout) *tagAccess {
-	a := &tagAccess{p, p.vm, root, layout, map[*tagNode]*handle{}, map[string]*lua.Members{}, lua.NewTable(0, 3), nil}
+	a := &tagAccess{p, p.vm, root, layout, map[*tagNode]*handle{}, map[string]*lua.Members{}, lua.NewTable(0, 3), nil, map[string]scan.ID{}}
 	a.vm.Tags = a
 	a.meta.SetField("__call", lua.Func(a.call))
 	a.meta.SetField("__tostring", lua.Func(func(vm *lua.VM) int { return vm.Push(vm.Recall(nodeOf(vm.Arg(1)).name)) }))
@@ -31,7 +32,9 @@ func openTags(p *Program, root *tagNode, layout *scan.Layout) *tagAccess {
 		{Name: "quality", Run: func(vm *lua.VM) int { return vm.Push(vm.Recall(a.quality(vm).String())) }},
 	})
 	for _, owner := range root.order { // for _G["meter"]
-		a.vm.Globals.SetField(owner.name, a.handle(owner))
+		if !owner.isValue() {
+			a.vm.Globals.SetField(owner.name, a.handle(owner))
+		}
 	}
 	return a
 }
@@ -40,7 +43,7 @@ const outsideScan = "%s is used at file level; tags are touched inside scan only
 
 func (a *tagAccess) cycle(id scan.ID) *scan.Cycle {
 	if a.program.cycle == nil {
-		a.vm.Errorf(outsideScan, a.layout.Tag(id).Name)
+		a.vm.Errorf(outsideScan, a.layout.Tag(id).Label())
 	}
 	return a.program.cycle
 }
@@ -107,10 +110,11 @@ func (a *tagAccess) quality(vm *lua.VM) scan.Quality {
 	if !ok {
 		vm.ArgErrorf(1, `the tag's name in quotes expected, as in good("meter.a.value")`)
 	}
-	id, ok := a.layout.Find(name)
-	if !ok || a.layout.Tag(id).Kind == scan.CommandTag {
-		_, err := a.findValue(name)
+	id, known := a.asked[name]
+	if !known {
+		n, err := a.findValue(name)
 		a.check(err)
+		id, a.asked[name] = n.id, n.id
 	}
 	sample := a.cycle(id).Sample(id)
 	if vm.IsObserved() {

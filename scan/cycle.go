@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -39,7 +40,7 @@ func (c *Cycle) Read(id ID) (Value, error) {
 		return s.Value, nil
 	}
 	why := [...]string{None: "has never been read", Stale: "is stale", Bad: "is bad: the device reports an error or over-range"}
-	return Value{}, fmt.Errorf("%s %s; ask good(%[1]q) first if the program can do without it", t.Name, why[s.Quality])
+	return Value{}, fmt.Errorf("%s %s; ask good(%q) first if the program can do without it", t.Label(), why[s.Quality], cmp.Or(t.Signal, t.Name))
 }
 
 // Write assigns an output, a setting or memory.
@@ -75,7 +76,7 @@ func (c *Cycle) claim(id ID) error {
 		return err
 	}
 	if other := c.image.slots[id].owner; other != nil {
-		return fmt.Errorf("%s is already written by the program %s; a tag has one writer", t.Name, other.Name)
+		return fmt.Errorf("%s is already written by the program %s; a tag has one writer", t.Label(), other.Name)
 	}
 	c.image.own(id, c.task)
 	return nil

@@ -16,9 +16,9 @@ type Assignment struct {
 func (t *Tag) CheckForcible() error {
 	switch {
 	case t.Owner() == "sys":
-		return fmt.Errorf("%s comes from the controller itself, and cannot be forced", t.Name)
+		return fmt.Errorf("%s comes from the controller itself, and cannot be forced", t.Label())
 	case t.Kind != InputTag && t.Kind != OutputTag:
-		return fmt.Errorf("%s is of the kind %v, and only inputs and outputs can be forced", t.Name, t.Kind)
+		return fmt.Errorf("%s is of the kind %v, and only inputs and outputs can be forced", t.Label(), t.Kind)
 	}
 	return nil
 }
@@ -33,7 +33,7 @@ func (e *Engine) force(r Request, number int) error {
 	}
 	e.edit(r.Tag).forced = r.Value
 	e.applyForce(r.Tag, number)
-	e.event(Event{Kind: Forced, Source: t.Name, Message: "forced to " + r.Value.String(), Who: r.Who})
+	e.event(t.event(Forced, "forced to "+r.Value.String(), r.Who))
 	return nil
 }
 
@@ -42,7 +42,7 @@ func (e *Engine) unforce(id ID, number int, who string) {
 		e.forces = slices.Delete(e.forces, i, i+1)
 		e.edit(id).forced = Value{}
 		e.applyForce(id, number)
-		e.event(Event{Kind: Forced, Source: e.layout.Tag(id).Name, Message: "no longer forced", Who: who})
+		e.event(e.layout.Tag(id).event(Forced, "no longer forced", who))
 	}
 }
 

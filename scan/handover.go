@@ -20,7 +20,7 @@ func (e *Engine) checkSafeMemory(id ID, v Value) error {
 	if !t.isSafeMemory() || v == t.Safe || writer == nil || e.ready(writer, true) {
 		return nil
 	}
-	return fmt.Errorf("%s stays at its safe value, %v, while the program %s is not running", t.Name, t.Safe, writer.Name)
+	return fmt.Errorf("%s stays at its safe value, %v, while the program %s is not running", t.Label(), t.Safe, writer.Name)
 }
 
 // handOver comes before the first scans of a new version, so that these already see

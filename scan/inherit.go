@@ -80,7 +80,7 @@ func (e *Engine) giveUp(t *task, id ID) {
 		if e.effects.MadeSafe == nil {
 			e.effects.MadeSafe = map[string][]string{}
 		}
-		e.effects.MadeSafe[t.Name] = append(e.effects.MadeSafe[t.Name], tag.Name)
+		e.effects.MadeSafe[t.Name] = append(e.effects.MadeSafe[t.Name], tag.Label())
 	}
 	if e.slots[id].owner == t {
 		e.makeSafe(id)

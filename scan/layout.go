@@ -29,6 +29,7 @@ type Layout struct {
 	order    []ID  // as declared
 	retained []ID
 	byName   map[string]ID
+	signals  signals
 	bounds   []bounds // by ID; compact, because every write of a number looks here
 
 	edited          []ID // tags that are new, or whose initial value, safe value, choices or range differ from the layout before

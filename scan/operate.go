@@ -22,11 +22,11 @@ func (e *Engine) Check(r Request) error {
 	case err != nil:
 		return err
 	case s.forced.IsSet():
-		return fmt.Errorf("%s is forced; unforce it first", t.Name)
+		return fmt.Errorf("%s is forced; unforce it first", t.Label())
 	case t.Kind == OutputTag && s.owner != nil:
-		return fmt.Errorf("%s is driven by the program %s, so it cannot be set, only forced", t.Name, s.owner.Name)
+		return fmt.Errorf("%s is driven by the program %s, so it cannot be set, only forced", t.Label(), s.owner.Name)
 	case t.Kind == OutputTag && e.stopped:
-		return fmt.Errorf("%s stays in its safe state while the controller is stopped", t.Name)
+		return fmt.Errorf("%s stays in its safe state while the controller is stopped", t.Label())
 	}
 	return e.checkSafeMemory(r.Tag, r.Value)
 }
@@ -49,6 +49,6 @@ func (e *Engine) operate(r Request, number int) error {
 	} else if e.command(r.Tag, r.Value, number); r.Value.IsSet() {
 		message += " with " + r.Value.String()
 	}
-	e.event(Event{Kind: Written, Source: e.layout.Tag(r.Tag).Name, Message: message, Who: r.Who})
+	e.event(e.layout.Tag(r.Tag).event(Written, message, r.Who))
 	return nil
 }

@@ -38,6 +38,7 @@ type Tag struct {
 	Choices  []string // an enum's words
 	Help     string
 	Origin   string // where the device keeps it, such as a register
+	Signal   string // its chief other name, if it has one; a Layout fills it in
 
 	Initial Value // what memory starts with, or what the project wants a setting to be
 	Safe    Value // the safe value of an output or of memory, if the project lists one
@@ -110,11 +111,11 @@ func (t *Tag) clamp(v Value) Value {
 func (t *Tag) CheckWritable() error {
 	switch {
 	case t.Kind == InputTag:
-		return fmt.Errorf("%s is an input, and cannot be written", t.Name)
+		return fmt.Errorf("%s is an input, and cannot be written", t.Label())
 	case t.Kind == CommandTag:
-		return fmt.Errorf("%s is a command; call it instead of assigning to it", t.Name)
+		return fmt.Errorf("%s is a command; call it instead of assigning to it", t.Label())
 	case t.Locked:
-		return fmt.Errorf("%s is not written while the controller runs, since that would cut the link to the device", t.Name)
+		return fmt.Errorf("%s is not written while the controller runs, since that would cut the link to the device", t.Label())
 	}
 	return nil
 }
@@ -123,9 +124,9 @@ func (t *Tag) CheckWritable() error {
 func (t *Tag) CheckCallable() error {
 	switch {
 	case t.Kind != CommandTag:
-		return fmt.Errorf("%s is not a command", t.Name)
+		return fmt.Errorf("%s is not a command", t.Label())
 	case t.Locked:
-		return fmt.Errorf("%s is not sent while the controller runs, since that would cut the link to the device", t.Name)
+		return fmt.Errorf("%s is not sent while the controller runs, since that would cut the link to the device", t.Label())
 	}
 	return nil
 }
@@ -160,7 +161,7 @@ func (t *Tag) Mismatch(got string) error {
 	case Text:
 		want += fmt.Sprintf(" of up to %d bytes", MaxText)
 	}
-	return fmt.Errorf("%s takes %s, not %s", t.Name, want, got)
+	return fmt.Errorf("%s takes %s, not %s", t.Label(), want, got)
 }
 
 func describe(v Value) string {
@@ -178,7 +179,7 @@ func (t *Tag) CheckRange(v Value) error {
 	if t.clamp(v) == v {
 		return nil
 	}
-	return fmt.Errorf("%s takes %s, not %v", t.Name, strings.TrimSpace(t.Range()+" "+t.Unit), v)
+	return fmt.Errorf("%s takes %s, not %v", t.Label(), strings.TrimSpace(t.Range()+" "+t.Unit), v)
 }
 
 // CheckValue is CheckType, and then CheckRange.

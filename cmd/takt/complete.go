@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"net/http"
@@ -87,9 +88,7 @@ func (a *app) runningNames(ctx context.Context) (n names, err error) {
 }
 
 func declaredNames(p *project.Project) (n names) {
-	for _, t := range scan.NewLayout(p.Tags()).All() {
-		n.tags = append(n.tags, api.Describe(t))
-	}
+	n.tags = api.DescribeAll(p.NewLayout())
 	for _, bus := range p.Buses {
 		n.buses = append(n.buses, bus.Name)
 	}
@@ -103,7 +102,7 @@ func declaredNames(p *project.Project) (n names) {
 func (n names) tagsFor(command string) (words []string) {
 	for _, t := range n.tags {
 		if takes(command, t) {
-			words = append(words, cobra.CompletionWithDesc(t.Name, t.Help))
+			words = append(words, cobra.CompletionWithDesc(t.Name, cmp.Or(t.Help, t.Tag)))
 		}
 	}
 	return words
@@ -117,7 +116,7 @@ func takes(command string, t api.Tag) bool {
 	case "call":
 		return is(scan.CommandTag) && !t.Locked
 	case "force", "unforce":
-		return (is(scan.InputTag) || is(scan.OutputTag)) && !strings.HasPrefix(t.Name, "sys.")
+		return (is(scan.InputTag) || is(scan.OutputTag)) && !strings.HasPrefix(cmp.Or(t.Tag, t.Name), "sys.")
 	}
 	return !is(scan.CommandTag)
 }

@@ -79,6 +79,13 @@ func (a *app) client() (c api.Client, err error) {
 	return c, err
 }
 
+func labelReading(name string, r controller.Reading) string {
+	if r.Tag == "" {
+		return name
+	}
+	return label(r.Tag, name)
+}
+
 // showReading leaves out the quality only when it is good.
 func showReading(r controller.Reading) string {
 	text := strings.TrimSpace(r.Value.String() + " " + r.Unit)
@@ -114,7 +121,7 @@ func (a *app) watchCommand() *cobra.Command {
 			return len(change.Values) == 0 || more(a.print(change.Values, func(t table) {
 				cells := []any{change.Time.Local().Format(clockFormat)}
 				for _, name := range slices.Sorted(maps.Keys(change.Values)) {
-					cells = append(cells, name+" = "+showReading(change.Values[name]))
+					cells = append(cells, labelReading(name, change.Values[name])+" = "+showReading(change.Values[name]))
 				}
 				t.row(cells...)
 			}))

@@ -59,7 +59,7 @@ func (a *app) step(ctx context.Context, c api.Client, _ []string) error {
 		t.row("one cycle has run, and the outputs stay safe")
 		programRows(t, status)
 		for _, name := range slices.Sorted(maps.Keys(stepped.Outputs)) {
-			t.row(name, "would be "+stepped.Outputs[name].String())
+			t.row(label(name, stepped.Signals[name]), "would be "+stepped.Outputs[name].String())
 		}
 	})
 }

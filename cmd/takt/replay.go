@@ -129,7 +129,7 @@ func (a *app) whyCommand() *cobra.Command {
 
 func (a *app) printReason(why record.Reason) error {
 	return a.print(why, func(t table) {
-		t.row(why.Tag, showReading(controller.Reading{Value: why.Value, Quality: why.Quality}))
+		t.row(label(why.Tag, why.Signal), showReading(controller.Reading{Value: why.Value, Quality: why.Quality}))
 		if why.Time.IsZero() && why.Cycle > 0 {
 			t.row("since", fmt.Sprint("cycle ", why.Cycle))
 		} else if why.Cycle > 0 {
@@ -139,7 +139,7 @@ func (a *app) printReason(why record.Reason) error {
 			t.row(fmt.Sprint(why.File, ":", why.Line), why.Source)
 		}
 		for _, seen := range why.Reads {
-			t.row("  read", fmt.Sprintf("%s = %v, at %s:%d", seen.Name, seen.Value, seen.File, seen.Line))
+			t.row("  read", fmt.Sprintf("%s = %v, at %s:%d", label(seen.Name, seen.Signal), seen.Value, seen.File, seen.Line))
 		}
 		for _, seen := range why.Variables {
 			t.row("  after the scan", fmt.Sprintf("%s = %v", seen.Name, seen.Value))

@@ -48,7 +48,7 @@ func forceRows(t table, s controller.Status) {
 		t.row("FORCED", "TO")
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.Forces)) {
-		t.row(name, s.Forces[name])
+		t.row(label(name, s.ForcedSignals[name]), s.Forces[name])
 	}
 }
 

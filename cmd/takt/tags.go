@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -23,7 +24,7 @@ func (a *app) tagsCommand() *cobra.Command {
 	var lua, modbus bool
 	cmd := &cobra.Command{
 		Use: "tags [MODEL]", Short: "List the tags of the project, of one of its devices, or of a model",
-		Long: "List the tags of the project, of one of its devices, or of a model.\nThe models are " + strings.Join(devices.Names(), ", ") + ".",
+		Long: "List the tags of the project, of one of its devices, or of a model. The name of a group of signals lists those.\nThe models are " + strings.Join(devices.Names(), ", ") + ".",
 		RunE: func(_ *cobra.Command, args []string) error {
 			switch {
 			case !lua && !modbus:
@@ -73,28 +74,44 @@ func (a *app) listTags(name string) error {
 	if err != nil {
 		return err
 	}
-	described := make([]api.Tag, len(tags))
-	for i := range tags {
-		described[i] = api.Describe(&tags[i])
-	}
-	return a.print(described, func(t table) {
+	return a.print(tags, func(t table) {
 		t.row("TAG", "KIND", "TYPE", "UNIT", "ORIGIN", "RANGE")
 		for _, tag := range tags {
-			t.row(tag.Name, tag.Kind, tag.Type, tag.Unit, tag.Origin, tag.Range())
+			limits := scan.Tag{Choices: tag.Choices}
+			if tag.Min != nil {
+				limits.Min, limits.Max = *tag.Min, *tag.Max
+			}
+			t.row(tag.Name, tag.Kind, tag.Type, tag.Unit, cmp.Or(tag.Tag, tag.Origin), limits.Range())
 		}
 	})
 }
 
-// findTags returns the tags of the project, or of the device or the model of that name.
-// A device's are listed despite errors in the project, since such an error sends people here.
-func (a *app) findTags(name string) (tags []scan.Tag, err error) {
+// label names a tag, with its signal if it has one.
+func label(tag, signal string) string { return (&scan.Tag{Name: tag, Signal: signal}).Label() }
+
+// findTags returns the tags and signals of the project, or those of one name.
+func (a *app) findTags(name string) ([]api.Tag, error) {
 	p, err := project.Read(os.DirFS(a.dir))
-	switch m := devices.Find(name); {
-	case name == "" && err == nil:
-		for _, t := range scan.NewLayout(p.Tags()).All() {
-			tags = append(tags, *t)
+	if err == nil && name == "" {
+		return api.DescribeAll(p.NewLayout()), nil
+	} else if err == nil {
+		covers := scan.Matcher(name)
+		if signals := slices.DeleteFunc(api.DescribeAll(p.NewLayout()), func(t api.Tag) bool { return t.Tag == "" || !covers(t.Name) }); len(signals) > 0 {
+			return signals, nil
 		}
-		return tags, nil
+	}
+	tags, err := deviceTags(name, p, err)
+	described := make([]api.Tag, len(tags))
+	for i := range tags {
+		described[i] = api.Describe(&tags[i])
+	}
+	return described, err
+}
+
+// deviceTags returns the tags of the device or the model of that name.
+// A device's are listed despite errors in the project, since such an error sends people here.
+func deviceTags(name string, p *project.Project, err error) ([]scan.Tag, error) {
+	switch m := devices.Find(name); {
 	case name == "":
 		return nil, err
 	case p != nil && p.Device(name) != nil:

@@ -91,7 +91,11 @@ func (a *app) exchangeReadings(ctx context.Context, c api.Client, method, path s
 	}
 	return a.print(readings, func(t table) {
 		for _, name := range slices.SortedFunc(maps.Keys(readings), scan.CompareNames) {
-			t.row(name, showReading(readings[name]))
+			if r := readings[name]; r.Tag != "" {
+				t.row(name, showReading(r), r.Tag)
+			} else {
+				t.row(name, showReading(r))
+			}
 		}
 	})
 }

@@ -6,8 +6,8 @@ local low = alarm("The oil pressure is too low", 2)
 local strained = alarm("The pump's motor is overloaded")
 
 function scan(dt)
-  hot(meter.b.value > HOT)
-  low(meter.a.value < LOW)
-  strained(motor.setpoint1.active)
+  hot(oil.temperature > HOT)
+  low(oil.pressure < LOW)
+  strained(pump.overloaded)
   mem.ready = not (hot.q or low.q or strained.q)
 end

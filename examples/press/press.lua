@@ -7,8 +7,8 @@ local stuck = alarm("The ram did not reach the seat")
 
 local stroke = steps {
   waiting = function(t)
-    local box_full = counter.value >= counter.limit1.level
-    if t >= PAUSE and ram.cam1.active and mem.ready and not box_full then return "pressing" end
+    local box_full = box.parts >= box.size
+    if t >= PAUSE and ram_is.up and mem.ready and not box_full then return "pressing" end
   end,
   pressing = {
     enter = function()
@@ -16,13 +16,13 @@ local stroke = steps {
       cell.tare()
     end,
     run = function(t)
-      if ram.cam2.active then -- the window
-        if cell.threshold1.active then verdict = "loose" end
-        if cell.threshold2.active then verdict = "tight" end
+      if ram_is.in_window then
+        if fit.loose then verdict = "loose" end
+        if fit.tight then verdict = "tight" end
         if verdict == "unseen" then verdict = "good" end
       end
       if t > TIMEOUT then verdict = "stuck" end
-      if ram.cam3.active or t > TIMEOUT then return "returning" end
+      if ram_is.seated or t > TIMEOUT then return "returning" end
     end,
   },
   returning = {
@@ -32,7 +32,7 @@ local stroke = steps {
       print(("part %d: %s, %.1f kN at %.1f mm"):format(mem.parts, verdict, cell.net, ram.position / 100))
     end,
     run = function()
-      if ram.cam1.active then return "waiting" end
+      if ram_is.up then return "waiting" end
     end,
   },
 }
@@ -41,7 +41,7 @@ function scan(dt)
   if sys.first_scan then stroke.step, stroke.restart = "waiting", true end
   local step = stroke()
   stuck(verdict == "stuck")
-  meter.setpoint1.manual, meter.setpoint3.manual = true, true
-  meter.setpoint1.output = step == "pressing"
-  meter.setpoint3.output = step == "returning" and verdict == "good"
+  valve.remote, gate.remote = true, true -- the meter leaves these two relays to the program
+  valve.open = step == "pressing"
+  gate.open = step == "returning" and verdict == "good"
 end

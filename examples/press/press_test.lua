@@ -4,11 +4,11 @@ local recipes = require "recipes"
 local function ram_at(mm, kN)
   local r = recipes[mem.recipe]
   ram.position, cell.net = math.floor(mm * 100), kN
-  ram.cam1.active, ram.cam2.active, ram.cam3.active = mm <= 2, mm >= r.from and mm <= r.to, mm >= r.seated
-  cell.threshold1.active, cell.threshold2.active = kN < r.loose, kN > r.tight
+  ram_is.up, ram_is.in_window, ram_is.seated = mm <= 2, mm >= r.from and mm <= r.to, mm >= r.seated
+  fit.loose, fit.tight = kN < r.loose, kN > r.tight
 end
 
-local function valve_open() return meter.setpoint1.output end
+local function valve_open() return valve.open end
 
 -- Plays one stroke down to the seat, with this force in the window.
 local function press_with(kN)
@@ -21,9 +21,9 @@ end
 
 setup(function()
   ram_at(0, 0)
-  meter.a.value, meter.b.value = 120, 40 -- bar, °C
-  motor.setpoint1.active = false
-  counter.value, counter.limit1.level = 0, 12
+  oil.pressure, oil.temperature = 120, 40 -- bar, °C
+  pump.overloaded = false
+  box.parts, box.size = 0, 12
 end)
 
 test("a stroke begins after the pause, with a tare", function()
@@ -35,10 +35,10 @@ test("a good part is counted, and let through the gate", function()
   press_with(10)
   expect({ mem.parts, mem.rejects }, { 1, 0 })
   expect(valve_open(), false)
-  expect(meter.setpoint3.output, true)
+  expect(gate.open, true)
   ram_at(0, 0)
   cycles(1)
-  expect(meter.setpoint3.output, false)
+  expect(gate.open, false)
 end)
 
 for verdict, kN in pairs { loose = 3, tight = 17 } do
@@ -46,7 +46,7 @@ for verdict, kN in pairs { loose = 3, tight = 17 } do
     press_with(kN)
     expect(var("press.verdict"), verdict)
     expect({ mem.parts, mem.rejects }, { 1, 1 })
-    expect(meter.setpoint3.output, false)
+    expect(gate.open, false)
   end)
 end
 
@@ -59,16 +59,16 @@ test("a ram that sticks returns, with an alarm", function()
 end)
 
 test("a full box holds the next stroke back", function()
-  counter.value = 12
+  box.parts = 12
   advance(5)
   expect(valve_open(), false)
-  counter.value = 0
+  box.parts = 0
   cycles(1)
   expect(valve_open(), true)
 end)
 
 test("hot oil takes the press out of service after two seconds", function()
-  meter.b.value = 75
+  oil.temperature = 75
   advance(1.8)
   expect(mem.ready, true)
   advance(0.4)
@@ -78,9 +78,9 @@ end)
 
 test("the press waits while nothing watches the hydraulics", function()
   advance(0.3)
-  expect_fault("hydraulics", "motor.setpoint1.active is stale")
+  expect_fault("hydraulics", "pump.overloaded is stale")
   motor.online = false
-  meter.b.value = 75
+  oil.temperature = 75
   each_cycle(function() expect(valve_open(), false) end)
   advance(5)
   expect({ mem.ready, state("hydraulics"), state("press") }, { false, "faulted", "running" })
@@ -90,16 +90,16 @@ test("a new recipe waits for the top of the stroke", function()
   press_with(10)
   mem.recipe = "large"
   advance(0.5)
-  expect(cell.threshold2.level, recipes.small.tight)
+  expect(limit.tight, recipes.small.tight)
   ram_at(0, 0)
   advance(0.1)
-  expect(cell.threshold2.level, recipes.large.tight)
+  expect(limit.tight, recipes.large.tight)
 end)
 
 test("losing the encoder closes the valve, and the stroke does not resume", function()
   advance_until(valve_open)
-  expect_fault("press", "ram.cam2.active is stale")
-  expect_fault("recipe", "ram.cam1.active is stale")
+  expect_fault("press", "ram_is.in_window is stale")
+  expect_fault("recipe", "ram_is.up is stale")
   ram.online = false
   advance(0.1)
   expect(valve_open(), false)

@@ -3,11 +3,11 @@ local recipes = require "recipes"
 local MM = 100 -- encoder steps
 
 function scan(dt)
-  if not ram.cam1.active then return end -- never in the middle of a stroke
+  if not ram_is.up then return end -- never in the middle of a stroke
   local r = recipes[mem.recipe]
-  cell.threshold1.level, cell.threshold2.level, cell.threshold3.level = r.loose, r.tight, r.overload
-  ram.cam2.low, ram.cam2.high, ram.cam3.low = r.from * MM, r.to * MM, r.seated * MM
-  meter.setpoint2.level = r.relief
-  motor.setpoint1.level = r.amps
-  counter.limit1.level = r.box
+  limit.loose, limit.tight, limit.overload = r.loose, r.tight, r.overload
+  window.from, window.to, seat.from = r.from * MM, r.to * MM, r.seated * MM
+  oil.relief = r.relief
+  pump.most_amps = r.amps
+  box.size = r.box
 end

@@ -71,6 +71,18 @@ devices:
       input1.action: 2 # the packer's button zeroes the count
       limit1: {source: 1, mode: 1} # lights the lamp for a full box
 
+signals: # what the programs call the instruments' tags
+  valve: {open: meter.setpoint1.output, remote: meter.setpoint1.manual} # sends the ram down
+  gate: {open: meter.setpoint3.output, remote: meter.setpoint3.manual} # lets a good part through
+  ram_is: {up: ram.cam1.active, in_window: ram.cam2.active, seated: ram.cam3.active}
+  window: {from: ram.cam2.low, to: ram.cam2.high}
+  seat: {from: ram.cam3.low}
+  fit: {loose: cell.threshold1.active, tight: cell.threshold2.active}
+  limit: {loose: cell.threshold1.level, tight: cell.threshold2.level, overload: cell.threshold3.level}
+  oil: {pressure: meter.a.value, temperature: meter.b.value, relief: meter.setpoint2.level}
+  pump: {overloaded: motor.setpoint1.active, most_amps: motor.setpoint1.level}
+  box: {parts: counter.value, size: counter.limit1.level}
+
 memory:
   recipe: {type: enum, choices: [small, large], retain: true, help: The bearing that is being fitted}
   parts: {type: int, retain: true, help: "Parts pressed, good or not"}

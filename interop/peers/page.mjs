@@ -128,7 +128,7 @@ async function forcesAnInputAndSeesItOnTheTrend() {
 async function asksWhy() {
   await button("Why", await findTag("mem.parts")).click();
   await see("mem.parts + 1", dialog);
-  await see("ram.cam3.active", dialog);
+  await see("ram_is.seated (ram.cam3.active)", dialog);
   await confirm("Close");
 }
 

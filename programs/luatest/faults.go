@@ -25,10 +25,19 @@ func (s *script) expectFault(vm *lua.VM) int {
 	return 0
 }
 
-var neverRead = regexp.MustCompile(`^(.*: )(\S+) has never been read`)
+var neverRead = regexp.MustCompile(`^(.*: )(\S+)(?: \(\S+\))? has never been read`)
+
+var labelled = regexp.MustCompile(`(\S+) \((\w+\.\S+)\)`)
+
+// says lets a test name a tag by its signal, by its own name, or by both as the message does.
+func says(message, text string) bool {
+	return slices.ContainsFunc([]string{"$0", "$1", "$2"}, func(form string) bool {
+		return strings.Contains(labelled.ReplaceAllString(message, form), text)
+	})
+}
 
 func (s *script) noteFault(program, message string) {
-	i := slices.IndexFunc(s.expected, func(f expectedFault) bool { return f.program == program && strings.Contains(message, f.text) })
+	i := slices.IndexFunc(s.expected, func(f expectedFault) bool { return f.program == program && says(message, f.text) })
 	if i >= 0 {
 		s.expected = slices.Delete(s.expected, i, i+1)
 		return
@@ -40,7 +49,7 @@ func (s *script) noteFault(program, message string) {
 }
 
 func (s *script) exampleFor(name string) string {
-	id, _ := s.rig.Layout.Find(name)
+	id, _ := s.rig.Layout.Lookup(name)
 	return s.show(toLua(s.rig.Layout.Tag(id).Zero()), 0)
 }
 

@@ -69,7 +69,7 @@ func (s *script) reload(vm *lua.VM) int {
 		}
 		vm.Errorf("the reload was refused: the trial scan failed: %v", err)
 	}
-	s.edits = edits
+	s.edits, s.names = edits, next.Set.Namespace()
 	s.check(err)
 	return 0
 }

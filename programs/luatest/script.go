@@ -60,8 +60,9 @@ func newScript(ctx context.Context, suite Suite, r *rig) *script {
 	s.vm.Library("", s.functions())
 	s.vm.Library("takt", s.functions()) // for where a device has taken a function's name
 	s.openTags()
-	meta := lua.NewTable(0, 1)
+	meta := lua.NewTable(0, 2)
 	meta.SetField("__index", lua.Func(s.unknownGlobal))
+	meta.SetField("__newindex", lua.Func(s.newGlobal))
 	s.vm.Globals.Meta = meta
 	return s
 }
@@ -211,6 +212,9 @@ func (s *script) compileModule(file string) lua.Value {
 
 func (s *script) unknownGlobal(vm *lua.VM) int {
 	name := vm.ToString(vm.Arg(2))
+	if s.names.Check(name) == nil { // a signal with no group, or a name that a reload has brought
+		return vm.Push(s.read(name))
+	}
 	if file, _ := vm.Position(); s.loading[file] {
 		return 0 // a library may ask what this Lua has, as in "unpack or table.unpack"
 	}

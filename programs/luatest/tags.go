@@ -9,12 +9,32 @@ import (
 func (s *script) openTags() {
 	s.names = s.rig.Set.Namespace()
 	for _, owner := range s.names.Owners() {
-		s.vm.Globals.SetField(owner, s.handle(owner))
+		if s.isValue(owner) { // a signal with no group is looked up at each use
+			s.vm.Globals.SetField(owner, lua.Nil)
+		} else {
+			s.vm.Globals.SetField(owner, s.handle(owner))
+		}
 	}
 }
 
+func (s *script) isValue(name string) bool {
+	id, ok := s.rig.Layout.Lookup(name)
+	return ok && s.rig.Layout.Tag(id).Kind != scan.CommandTag
+}
+
+// newGlobal assigns a signal that has no group, or else makes a global.
+func (s *script) newGlobal(vm *lua.VM) int {
+	if name, _ := vm.Arg(2).Text(); s.isValue(name) {
+		id := s.findTag(name)
+		s.check(s.rig.assign(id, s.valueFor(id, vm.Arg(3))))
+	} else {
+		vm.Globals.Set(vm.Arg(2), vm.Arg(3))
+	}
+	return 0
+}
+
 func (s *script) read(name string) lua.Value {
-	id, ok := s.rig.Layout.Find(name)
+	id, ok := s.rig.Layout.Lookup(name)
 	if !ok || s.rig.Layout.Tag(id).Kind == scan.CommandTag {
 		return s.handle(name)
 	}
@@ -34,7 +54,7 @@ func (s *script) insideTest() {
 
 func (s *script) findTag(name string) scan.ID {
 	s.insideTest()
-	id, ok := s.rig.Layout.Find(name)
+	id, ok := s.rig.Layout.Lookup(name)
 	if !ok {
 		s.check(s.names.Check(name))
 		s.vm.Errorf("%s is a group of tags; name one of them", name)

@@ -249,6 +249,7 @@ components:
         devices: {type: object, additionalProperties: {$ref: "#/components/schemas/DeviceStatus"}}
         buses: {type: object, additionalProperties: {$ref: "#/components/schemas/BusStatus"}}
         forces: &values {type: object, additionalProperties: &value {type: [boolean, number, string, "null"]}}
+        forced_signals: &signals {type: object, additionalProperties: {type: string}, description: "By tag, its signal if it has one"}
         alarms: {type: array, items: {$ref: "#/components/schemas/Alarm"}, description: Those that are active}
         past_alarms: {type: array, items: {$ref: "#/components/schemas/Alarm"}, description: Those that cleared before anyone acknowledged them}
         warnings: &warnings {type: array, items: {$ref: "#/components/schemas/Problem"}, description: "Likely mistakes in a project that passes the check. Left out if there are none"}
@@ -311,7 +312,7 @@ components:
         who: *text
     Stepped:
       type: object
-      properties: {outputs: *values}
+      properties: {outputs: *values, signals: *signals}
     Reset:
       type: object
       properties: {program: {type: string, description: Left out for all}, cold: {type: boolean, description: Also give its variables their initial values}}
@@ -328,11 +329,14 @@ components:
         origin: *text
         help: *text
         locked: {type: boolean, description: Only commissioning may change it}
+        tag: {type: string, description: "For a signal, the tag behind it. Signals follow the tags in the list"}
+        signals: {type: array, items: *text, description: "For a tag, its signals"}
     Language:
       type: object
       properties:
         variables: {type: array, items: *text, description: "The programs' file-level variables, such as press.strokes"}
         blocks: {type: array, items: {$ref: "#/components/schemas/Block"}}
+        instances: {type: object, additionalProperties: {type: object, additionalProperties: *text}, description: "By program, the tag behind each name that it has under tags"}
     Block:
       type: object
       properties: {name: *text, help: *text, pins: {type: array, items: {$ref: "#/components/schemas/Pin"}}}
@@ -348,6 +352,7 @@ components:
         unit: *text
         forced: *bool
         unconfirmed: {type: boolean, description: "The device has not confirmed this output or kept setting in time. Left out when false"}
+        tag: {type: string, description: "For a signal, the tag behind it"}
     GroupFile:
       type: object
       properties:
@@ -425,6 +430,8 @@ components:
       type: object
       properties:
         tag: *text
+        signal: {type: string, description: "The signal that was asked for, or else the first that the tag has"}
+        program: {type: string, description: The one that wrote it}
         value: *value
         quality: *text
         cycle: {type: integer, description: "Of the change, or 0"}
@@ -438,7 +445,7 @@ components:
         variables: {type: array, items: {$ref: "#/components/schemas/Seen"}, description: "The program's, after that scan"}
     Seen:
       type: object
-      properties: {name: *text, value: *value, file: *text, line: *int}
+      properties: {name: *text, value: *value, file: *text, line: *int, signal: *text}
     Replayed:
       type: object
       properties: {cycles: *int, seconds: *number, first: *int, last: *int, notes: *texts, differences: {type: array, items: {$ref: "#/components/schemas/Divergence"}}}

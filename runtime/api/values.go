@@ -19,6 +19,9 @@ type Tag struct {
 	Origin  string   `json:"origin,omitempty"`
 	Help    string   `json:"help,omitempty"`
 	Locked  bool     `json:"locked,omitempty"`
+
+	Tag     string   `json:"tag,omitempty"`     // for a signal, the tag behind it
+	Signals []string `json:"signals,omitempty"` // for a tag, its other names
 }
 
 // Describe returns a tag's description.
@@ -30,12 +33,22 @@ func Describe(t *scan.Tag) Tag {
 	return d
 }
 
-func (s *server) tags(http.ResponseWriter, *http.Request) (any, error) {
-	var tags []Tag
-	for _, t := range s.Build().Layout.All() {
-		tags = append(tags, Describe(t))
+// DescribeAll returns the descriptions of all tags, and then of all signals.
+func DescribeAll(layout *scan.Layout) (tags []Tag) {
+	for name, id := range layout.Named() {
+		d := Describe(layout.Tag(id))
+		if name == d.Name {
+			d.Signals = layout.SignalsOf(id)
+		} else {
+			d.Name, d.Tag = name, d.Name
+		}
+		tags = append(tags, d)
 	}
-	return tags, nil
+	return tags
+}
+
+func (s *server) tags(http.ResponseWriter, *http.Request) (any, error) {
+	return DescribeAll(s.Build().Layout), nil
 }
 
 func (s *server) values(_ http.ResponseWriter, r *http.Request) (any, error) {
@@ -112,8 +125,18 @@ func (s *server) unforceAll(_ http.ResponseWriter, r *http.Request) (any, error)
 type Language struct {
 	Variables []string         `json:"variables"`
 	Blocks    []programs.Block `json:"blocks"`
+
+	Instances map[string]map[string]string `json:"instances,omitempty"` // by program, the tag behind each name of its own
 }
 
 func (s *server) language(http.ResponseWriter, *http.Request) (any, error) {
-	return Language{append([]string{}, s.Build().Set.Variables()...), programs.Blocks()}, nil
+	build := s.Build()
+	l := Language{Variables: append([]string{}, build.Set.Variables()...), Blocks: programs.Blocks(), Instances: map[string]map[string]string{}}
+	for program, instance := range build.Instances {
+		l.Instances[program] = map[string]string{}
+		for _, own := range instance.Tags {
+			l.Instances[program][own.Name] = own.Tag
+		}
+	}
+	return l, nil
 }

@@ -37,7 +37,7 @@ func (c *Controller) group(name string) (*groups.Group, []string, error) {
 			return nil, nil, fmt.Errorf("%s is not memory, and only memory is saved and loaded as a group; takt backup saves a device's settings", member)
 		}
 		tags[i] = *tag
-		tags[i].Name = member
+		tags[i].Name, tags[i].Signal = member, ""
 	}
 	return groups.New(name, tags), names, nil
 }

@@ -63,9 +63,11 @@ func (c *Controller) Call(ctx context.Context, name string, arg scan.Value, who 
 const confirmTime = 15 * time.Second
 
 func (c *Controller) write(ctx context.Context, r core.Request) error {
-	if _, err := c.findReachable(r.Tag); err != nil {
+	tag, err := c.findReachable(r.Tag)
+	if err != nil {
 		return err
 	}
+	r.Tag = tag.Name
 	reply, err := c.submit(r)
 	if err != nil || reply.Seq == 0 {
 		return err
@@ -73,7 +75,7 @@ func (c *Controller) write(ctx context.Context, r core.Request) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, confirmTime, errors.New("the device has not confirmed it yet"))
 	defer cancel()
 	if _, err := ask[any](ctx, c, core.Await{Seq: reply.Seq}); err != nil {
-		return fmt.Errorf("%s: %w", r.Tag, err)
+		return fmt.Errorf("%s: %w", tag.Label(), err)
 	}
 	// The second cycle from now begins after the read-back, so the caller will see what the device holds.
 	return c.awaitTwoCycles(ctx)
@@ -103,8 +105,8 @@ func (c *Controller) Write(changes []Change, who string) error {
 		if err != nil {
 			return err
 		}
-		part := core.Request{Action: scan.Set, Tag: change.Tag, Value: change.Value, Who: who}
-		if c.driven.add(change.Tag); tag.Kind == scan.CommandTag {
+		part := core.Request{Action: scan.Set, Tag: tag.Name, Value: change.Value, Who: who}
+		if c.driven.add(tag.Name); tag.Kind == scan.CommandTag {
 			part.Action = scan.Call
 		}
 		batch.Parts = append(batch.Parts, part)

@@ -27,6 +27,27 @@ func compareTags(old, next *scan.Layout) (changes []string) {
 			changes = append(changes, "dropped "+t.Name)
 		}
 	}
+	return append(changes, compareSignals(old, next)...)
+}
+
+func compareSignals(old, next *scan.Layout) (changes []string) {
+	before := map[string]string{}
+	for _, s := range old.Signals() {
+		before[s.Name] = s.Tag
+	}
+	for _, s := range next.Signals() {
+		if was, existed := before[s.Name]; !existed {
+			changes = append(changes, fmt.Sprintf("added the signal %s (%s)", s.Name, s.Tag))
+		} else if was != s.Tag {
+			changes = append(changes, fmt.Sprintf("signal %s: %s -> %s", s.Name, was, s.Tag))
+		}
+		delete(before, s.Name)
+	}
+	for _, s := range old.Signals() {
+		if before[s.Name] != "" {
+			changes = append(changes, fmt.Sprintf("dropped the signal %s (%s)", s.Name, s.Tag))
+		}
+	}
 	return changes
 }
 
@@ -37,10 +58,10 @@ func compareTag(was, t *scan.Tag) (changes []string) {
 		changes = append(changes, fmt.Sprintf("choices of %s: %s -> %s", t.Name, was.Range(), t.Range()))
 	}
 	if was.Initial != t.Initial {
-		changes = append(changes, fmt.Sprintf("%s: %v -> %v", t.Name, was.Initial, t.Initial))
+		changes = append(changes, fmt.Sprintf("%s: %v -> %v", t.Label(), was.Initial, t.Initial))
 	}
 	if was.Safe != t.Safe || was.SafeHold != t.SafeHold {
-		changes = append(changes, fmt.Sprintf("safe value of %s: %s -> %s", t.Name, safeText(was), safeText(t)))
+		changes = append(changes, fmt.Sprintf("safe value of %s: %s -> %s", t.Label(), safeText(was), safeText(t)))
 	}
 	return changes
 }

@@ -34,6 +34,7 @@ type Status struct {
 	Devices         map[string]DeviceStatus  `json:"devices"`
 	Buses           map[string]BusStatus     `json:"buses"`
 	Forces          map[string]scan.Value    `json:"forces"`
+	ForcedSignals   map[string]string        `json:"forced_signals,omitempty"` // by tag
 	Alarms          []journal.Alarm          `json:"alarms"`
 	PastAlarms      []journal.Alarm          `json:"past_alarms"`
 	Warnings        diag.Warnings            `json:"warnings,omitempty"` // of the version that runs
@@ -106,6 +107,7 @@ func (c *Controller) Glance() Status {
 	s.RealtimeMissing = append([]string{}, figures.Missing...)
 	c.Look(func(v *scan.View) {
 		s.Mode, s.Cycles, s.Forces = v.Mode, v.Cycles, byName(v.Layout, v.Forces)
+		s.ForcedSignals = signalsOf(v.Layout, s.Forces)
 		for i, p := range v.Programs {
 			s.Programs[p.Name] = programStatus(v, p, i)
 		}

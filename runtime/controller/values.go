@@ -21,16 +21,18 @@ type Reading struct {
 	Forced  bool       `json:"forced"`
 
 	Unconfirmed bool `json:"unconfirmed,omitempty"` // the device is overdue in taking the value
+
+	Tag string `json:"tag,omitempty"` // for a signal, the tag behind it
 }
 
 // An UnknownError says that a name stands for nothing.
 type UnknownError struct{ error }
 
-// Find looks up a tag.
+// Find looks up a tag, by its name or by a signal.
 func (c *Controller) Find(name string) (scan.ID, *scan.Tag, error) {
 	build := c.Build()
-	if id, ok := build.Layout.Find(name); ok {
-		return id, build.Layout.Tag(id), nil
+	if id, ok := build.Layout.Lookup(name); ok {
+		return id, build.Layout.Tag(id).Called(name), nil
 	}
 	if _, err := build.Set.Watch(name); err == nil {
 		return 0, nil, fmt.Errorf("%s is a program's variable, which only the program changes; use a tag under memory", name)
@@ -51,9 +53,9 @@ func (c *Controller) unknown(name string) error {
 func (c *Controller) names() []string {
 	build := c.Build()
 	var names []string
-	for _, t := range build.Layout.All() {
-		if t.Kind != scan.CommandTag {
-			names = append(names, t.Name)
+	for name, id := range build.Layout.Named() {
+		if build.Layout.Tag(id).Kind != scan.CommandTag {
+			names = append(names, name)
 		}
 	}
 	return append(names, build.Set.Variables()...)
@@ -64,7 +66,7 @@ func (c *Controller) Expand(patterns []string) ([]string, error) {
 	build, all := c.Build(), sync.OnceValue(c.names)
 	var names []string
 	for _, pattern := range patterns {
-		id, isTag := build.Layout.Find(pattern)
+		id, isTag := build.Layout.Lookup(pattern)
 		_, err := build.Set.Watch(pattern)
 		switch owner, _, _ := strings.Cut(pattern, "."); {
 		case isTag && build.Layout.Tag(id).Kind == scan.CommandTag:
@@ -88,10 +90,10 @@ func (c *Controller) Values(ctx context.Context, names []string) (map[string]Rea
 	readings := make(map[string]Reading, len(names))
 	build := c.Build()
 	ids, samples := make([]scan.ID, 0, len(names)), make([]scan.Sample, len(names))
-	var variables []string
+	var tags, variables []string
 	for _, name := range names {
-		if id, ok := build.Layout.Find(name); ok {
-			ids = append(ids, id)
+		if id, ok := build.Layout.Lookup(name); ok {
+			ids, tags = append(ids, id), append(tags, name)
 		} else {
 			variables = append(variables, name)
 		}
@@ -107,9 +109,11 @@ func (c *Controller) Values(ctx context.Context, names []string) (map[string]Rea
 	})
 	for i, id := range ids {
 		t := build.Layout.Tag(id)
-		readings[t.Name] = Reading{
-			Value: samples[i].Value, Quality: samples[i].Quality.String(), Unit: t.Unit, Forced: forced[id], Unconfirmed: c.Unconfirmed(id),
+		r := Reading{Value: samples[i].Value, Quality: samples[i].Quality.String(), Unit: t.Unit, Forced: forced[id], Unconfirmed: c.Unconfirmed(id)}
+		if tags[i] != t.Name {
+			r.Tag = t.Name
 		}
+		readings[tags[i]] = r
 	}
 	for batch := range slices.Chunk(variables, variablesPerCycle) {
 		if err := c.readVariables(ctx, batch, readings); err != nil {

@@ -13,7 +13,6 @@ import (
 
 	"takt/internal/stored"
 	"takt/runtime/project"
-	"takt/scan"
 )
 
 // Folder holds the generated files. It is hidden, so that nothing in it is watched or taken for
@@ -50,7 +49,7 @@ func Write(dir string) (Report, error) {
 		return Report{}, err
 	}
 	files := []file{
-		{Folder + "/tags.lua", annotateTags(scan.NewLayout(p.Tags()))},
+		{Folder + "/tags.lua", annotateTags(p.NewLayout(), instancesOf(p)...)},
 		{Folder + "/blocks.lua", annotateBlocks()},
 		{Folder + "/globals.lua", globals},
 		{schemaFile, schema},

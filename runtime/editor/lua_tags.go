@@ -4,25 +4,32 @@ import (
 	"strings"
 	"unicode"
 
+	"takt/programs"
 	"takt/scan"
 )
 
-// annotateTags declares a class for each group of tags, and a global for each device, mem and sys.
-func annotateTags(layout *scan.Layout) []byte {
+// annotateTags declares a class for each group of tags, and a global for each device, each signal, mem and sys.
+func annotateTags(layout *scan.Layout, instances ...programs.Instance) []byte {
 	m, root := newMeta(), new(node)
 	root.child("mem") // it is there without any memory too
-	for _, t := range layout.All() {
-		root.add(t)
+	for name, id := range layout.Named() {
+		root.add(name, layout.Tag(id))
+	}
+	for _, i := range instances {
+		addOwnNames(root, i, layout)
 	}
 	for _, n := range root.descendants() {
-		if n.tag == nil {
+		if n.tag == nil && n.element() == nil {
 			m.group(n)
+		} else if n.path == n.name {
+			m.global(n.name, typeOf(n), helpFor(n))
 		}
 	}
+	m.constants(instances)
 	m.linef("\n---@alias takt.tag\n---| string")
-	for _, t := range layout.All() {
-		if t.Kind != scan.CommandTag {
-			m.linef("---| %s", quote(t.Name))
+	for name, id := range layout.Named() {
+		if layout.Tag(id).Kind != scan.CommandTag {
+			m.linef("---| %s", quote(name))
 		}
 	}
 	return m.Bytes()
@@ -32,14 +39,47 @@ func (m *meta) group(n *node) {
 	m.linef("\n---@class %s", className(n))
 	for _, c := range n.children {
 		if c.tag == nil {
-			m.field(groupKey(c.name), className(c), "")
+			m.field(groupKey(c.name), typeOf(c), helpFor(c))
 		} else {
-			m.field(c.name, tagType(c.tag), describe(c.tag))
+			m.field(c.name, typeOf(c), helpFor(c))
 		}
 	}
 	if n.path == n.name {
 		m.linef("%s = {}", n.name)
 	}
+}
+
+func (m *meta) global(name, luaType, help string) {
+	m.linef("\n---@type %s%s\n%s = nil", luaType, remark(help), name)
+}
+
+func typeOf(n *node) string {
+	switch first := n.element(); {
+	case n.tag != nil:
+		return tagType(n.tag)
+	case first != nil:
+		return arrayOf(typeOf(first))
+	}
+	return className(n)
+}
+
+func arrayOf(element string) string {
+	if strings.ContainsAny(element, "|(") {
+		element = "(" + element + ")"
+	}
+	return element + "[]"
+}
+
+func helpFor(n *node) string {
+	switch {
+	case n.element() != nil:
+		return helpFor(n.element())
+	case n.tag == nil:
+		return ""
+	case n.tag.Name != n.path:
+		return n.tag.Name + ": " + describe(n.tag)
+	}
+	return describe(n.tag)
 }
 
 // isOdd reports whether a character cannot stand in a Lua name. A program's name may have any.

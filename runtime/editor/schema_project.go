@@ -12,10 +12,11 @@ func projectSchema() *schema {
 	definitions := keys{}
 	s := object(keys{
 		"cycle":    duration().means("Time between two scans, 100µs to 1s; 10ms by default"),
-		"programs": list(program()).means("They run in this order, and are named after their files"),
+		"programs": list(program()).means("They run in this order, and are named after their files unless they have a name"),
 		"buses":    named(plainName, bus()).means("The lines and connections that devices share"),
 		"devices":  named(plainName, device(definitions)).means("The instruments. A device's name is the first part of its tags"),
 		"memory":   named(plainName, memoryTag()).means("Tags mem.NAME, shared by programs and operators"),
+		"signals":  named(dottedName, definitions.define("signal", signal())).means("The machine's own names, in groups, for any tag"),
 		"limits":   limits().means("For each scan of each program"),
 		"store":    store().means("What the controller keeps on disk"),
 		"serve":    serve().means("What other systems may see and write"),
@@ -29,7 +30,15 @@ func program() *schema {
 	return anyOf(file, object(keys{
 		"file":  file,
 		"every": duration().means("Time between two of its scans: a multiple of the cycle"),
+		"name":  matching(`^\w[\w-]{0,63}$`, "Use letters, digits, - and _.").means("Its own name, so that one file can be listed several times"),
+		"tags":  named(dottedName, ref("signal")).means("Names that only this program has, as in {tank: tank1}"),
+		"with":  named(plainName, new(schema)).means("Constants that only this program has, as in {SECONDS: 5}"),
 	}, "file"))
+}
+
+func signal() *schema {
+	target := matching(`^[A-Za-z_]`, "Name a tag.").means(`A tag, a group, an array or another signal. Put a name with an index in quotes, as in "rio.di[1]"`)
+	return anyOf(target, named(dottedName, ref("signal")), list(ref("signal")))
 }
 
 func memoryTag() *schema {

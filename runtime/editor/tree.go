@@ -15,12 +15,18 @@ type node struct {
 	byName   map[string]*node
 }
 
-func (n *node) add(t *scan.Tag) {
-	for part := range strings.SplitSeq(t.Name, ".") {
+func (n *node) add(name string, t *scan.Tag) {
+	for _, part := range scan.SplitName(name) {
+		if index, isIndex := scan.IndexOf(part); isIndex && index > 1 { // the first element stands for all
+			return
+		}
 		n = n.child(part)
 	}
 	n.tag = t
 }
+
+// element returns the first of an array, and nil for anything else.
+func (n *node) element() *node { return n.byName["[1]"] }
 
 // child makes the child if there is none.
 func (n *node) child(name string) *node {
@@ -28,7 +34,7 @@ func (n *node) child(name string) *node {
 		n.byName = map[string]*node{}
 	}
 	if n.byName[name] == nil {
-		c := &node{name: name, path: strings.TrimPrefix(n.path+"."+name, ".")}
+		c := &node{name: name, path: strings.TrimPrefix(scan.JoinName(n.path, name), ".")}
 		n.byName[name], n.children = c, append(n.children, c)
 	}
 	return n.byName[name]

@@ -36,15 +36,16 @@ func LoadEdition(files fs.FS, running *Build, edition programs.Edition) (*Build,
 	}
 	b := &Build{Project: p, Sources: sources}
 	if running == nil {
-		b.Layout = scan.NewLayout(p.Tags())
+		b.Layout = p.NewLayout()
 	} else {
-		b.Layout = running.Layout.Next(p.Tags())
+		b.Layout = running.Layout.Next(p.Tags()).WithSignals(p.Signals)
 		if err == nil {
 			problems.Add(p.needsRestart(running.Project))
 		}
 	}
 	cfg := programs.Config{
 		Files: files, Specs: p.Programs, Layout: b.Layout, Limits: p.Limits, Edition: edition, Optional: map[string]bool{}, Absent: map[string]string{},
+		Instances: p.Instances,
 	}
 	for _, d := range p.Devices {
 		cfg.Optional[d.Name] = d.Optional

@@ -38,9 +38,13 @@ type Project struct {
 	Memory   []scan.Tag
 	Serve    Serve
 
+	Signals   []scan.Signal                // one for each tag that a name stands for
+	Instances map[string]programs.Instance // by the name of the program
+
 	files      fs.FS
 	lines      map[string]int // of top-level keys, and of memory by the name of its tag
-	incomplete bool           // a device or memory is missing for its errors, and with it its tags
+	instances  []instance
+	incomplete bool // a device or memory is missing for its errors, and with it its tags
 }
 
 // Read parses the project file. The error is a diag.List. The project is nil only if the file
@@ -61,7 +65,7 @@ func Read(files fs.FS) (*Project, error) {
 		return nil, problems.Err()
 	}
 	p := &Project{files: files, lines: map[string]int{}}
-	keys := top.Fields().Allow("cycle", "programs", "buses", "devices", "types", "memory", "limits", "store", "serve")
+	keys := top.Fields().Allow("cycle", "programs", "buses", "devices", "types", "memory", "signals", "limits", "store", "serve")
 	for _, e := range top.Entries() {
 		p.lines[e.Key] = e.Line
 	}
@@ -80,6 +84,7 @@ func Read(files fs.FS) (*Project, error) {
 		top.Errorf("the project has %d tags, and the limit is %d", count, maxTags)
 		return nil, problems.Err()
 	}
+	p.readNames(keys.Get("signals"), tags)
 	p.readServe(keys.Get("serve"), tags)
 	return p, problems.Err()
 }

@@ -38,7 +38,7 @@ func TestEachMistakeGetsOneMessageWithItsLine(t *testing.T) {
 		"programs: main.lua":                                                       "1: programs takes a list, as in [a, b], or one item a line after a dash and a space",
 		"programs: [mian.lua]":                                                     `1: there is no file mian.lua; did you mean "main.lua"?`,
 		"programs: [../main.lua]":                                                  `1: "../main.lua" must be a .lua file inside the project's folder`,
-		"programs:\n- main.lua\n- ./main.lua":                                      "3: there are two programs called main; rename one file",
+		"programs:\n- main.lua\n- ./main.lua":                                      "3: there are two programs called main; rename one file, or give each a name, as in {file: main.lua, name: main2}",
 		"programs: [{file: main.lua, every: 25ms}]":                                "1: every must be a multiple of the cycle, 10ms",
 		"memory: {x: {type: float}}":                                               `1: type cannot be "float"; choose from bool, int, real, text, enum`,
 		"memory: {x: {type: int, initial: 1.5}}":                                   "1: mem.x takes a whole number, not 1.5",

@@ -19,7 +19,7 @@ func (p *Project) readServe(section conf.Node, tags []scan.Tag) {
 	if !section.Exists() || p.incomplete {
 		return
 	}
-	keys, known := section.Fields().Allow("modbus", "mqtt"), catalogue{p, scan.NewLayout(tags)}
+	keys, known := section.Fields().Allow("modbus", "mqtt"), catalogue{p, scan.NewLayout(tags).WithSignals(p.Signals)}
 	if n := keys.Get("modbus"); n.Exists() {
 		p.Serve.Modbus = readModbusServer(n, known)
 	}
@@ -42,11 +42,11 @@ type catalogue struct {
 
 // find returns nil for a name that it has reported.
 func (c catalogue) find(n conf.Node, name string) *scan.Tag {
-	if id, ok := c.layout.Find(name); ok {
-		return c.layout.Tag(id)
+	if id, ok := c.layout.Lookup(name); ok {
+		return c.layout.Tag(id).Called(name)
 	}
 	owner, rest, _ := strings.Cut(name, ".")
-	d, names := c.project.Device(owner), c.layout.Names()
+	d, names := c.project.Device(owner), c.layout.AllNames()
 	if d != nil && d.Absent[rest] != "" {
 		n.Errorf("%s is not available: %s", name, d.Absent[rest])
 		return nil
@@ -57,19 +57,25 @@ func (c catalogue) find(n conf.Node, name string) *scan.Tag {
 	return nil
 }
 
+// An offered tag goes by the name that the project gives it there, which may be a signal.
+type offered struct {
+	*scan.Tag
+	as string
+}
+
 // match returns the tag of that name, or else those that a pattern covers and that suit.
-func (c catalogue) match(n conf.Node, suits func(*scan.Tag) bool) (tags []*scan.Tag, exact bool) {
+func (c catalogue) match(n conf.Node, suits func(*scan.Tag) bool) (tags []offered, exact bool) {
 	pattern, ok := n.Text()
 	if !ok {
 		return nil, false
-	} else if id, isTag := c.layout.Find(pattern); isTag {
-		return []*scan.Tag{c.layout.Tag(id)}, true
+	} else if id, isTag := c.layout.Lookup(pattern); isTag {
+		return []offered{{c.layout.Tag(id).Called(pattern), pattern}}, true
 	}
 	covers, covered := scan.Matcher(pattern), false
-	for _, t := range c.layout.All() {
-		if covers(t.Name) {
+	for name, id := range c.layout.Named() {
+		if t := c.layout.Tag(id); covers(name) {
 			if covered = true; suits(t) {
-				tags = append(tags, t)
+				tags = append(tags, offered{t.Called(name), name})
 			}
 		}
 	}

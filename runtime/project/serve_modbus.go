@@ -90,20 +90,20 @@ func (m *Mapping) checkType(stated bool) {
 	t, isNumber := m.Tag, m.Number.Bits > 0
 	switch {
 	case t.Type == scan.Text && m.Type != scan.Text:
-		m.line.Errorf("%s is a text, so it takes registers with type: text and a length", t.Name)
+		m.line.Errorf("%s is a text, so it takes registers with type: text and a length", t.Label())
 	case t.Type != scan.Text && t.Type != scan.Enum && m.Type == scan.Text:
-		m.line.Errorf("%s is no text; choose another type", t.Name)
+		m.line.Errorf("%s is no text; choose another type", t.Label())
 	case t.Type != scan.Bool && t.Type != scan.Void && m.Type == scan.Bool:
-		m.line.Errorf("%s does not fit one bit; give it a register", t.Name)
+		m.line.Errorf("%s does not fit one bit; give it a register", t.Label())
 	case t.Type == scan.Real && isNumber && !stated:
-		m.line.Errorf("%s would be rounded to a whole number; give it type: float32, or a whole type with a scale", t.Name)
+		m.line.Errorf("%s would be rounded to a whole number; give it type: float32, or a whole type with a scale", t.Label())
 	}
 }
 
 func (m *Mapping) checkAccess() {
 	switch err := checkOperable(m.Tag); {
 	case !m.Write && m.Tag.Kind == scan.CommandTag:
-		m.line.Errorf("%s is a command, so it needs write: true", m.Tag.Name)
+		m.line.Errorf("%s is a command, so it needs write: true", m.Tag.Label())
 	case !m.Write:
 	case m.Table != modbus.Coils && m.Table != modbus.HoldingRegisters:
 		m.line.Errorf("only a coil or a holding register can be written")
@@ -118,9 +118,9 @@ func (s *ModbusServer) checkOverlaps() {
 		for j := i - 1; j >= max(i-16, 0); j-- {
 			switch other := &s.Map[j]; {
 			case m.Overlaps(&other.Field):
-				m.line.Errorf("%s at %s overlaps %s, which takes %d from %s (line %d)", m.Tag.Name, m.Origin(), other.Tag.Name, other.Count, other.Origin(), other.line.Line)
+				m.line.Errorf("%s at %s overlaps %s, which takes %d from %s (line %d)", m.Tag.Label(), m.Origin(), other.Tag.Label(), other.Count, other.Origin(), other.line.Line)
 			case m.Span == other.Span && m.Write != other.Write:
-				m.line.Errorf("%s and %s share a register, which is written whole; give write: true to both or neither", m.Tag.Name, other.Tag.Name)
+				m.line.Errorf("%s and %s share a register, which is written whole; give write: true to both or neither", m.Tag.Label(), other.Tag.Label())
 			}
 		}
 	}

@@ -14,7 +14,7 @@ import (
 // Publishing is the project's tags on a broker.
 type Publishing struct {
 	Endpoint
-	Deadbands map[string]float64   // has every tag that is published
+	Deadbands map[string]float64   // has every tag or signal that is published
 	Writable  map[string]*scan.Tag // and the commands that may be called
 }
 
@@ -96,19 +96,19 @@ func (p *Publishing) readPublished(item conf.Node, deadband float64, known catal
 	}
 	tags, exact := known.match(item, func(t *scan.Tag) bool { return t.Kind != scan.CommandTag && fitsTopic(t) })
 	for _, t := range tags {
-		_, listed := p.Deadbands[t.Name]
+		_, listed := p.Deadbands[t.as]
 		switch {
 		case t.Kind == scan.CommandTag:
-			item.Errorf("%s is a command, and has no value", t.Name)
-		case !fitsTopic(t):
-			item.Errorf("%s cannot be published, since a topic cannot have + or # in it; rename the program", t.Name)
+			item.Errorf("%s is a command, and has no value", t.Label())
+		case !fitsTopic(t.Tag):
+			item.Errorf("%s cannot be published, since a topic cannot have + or # in it; rename the program", t.Label())
 		case listed && !own:
 		case t.Type == scan.Real, t.Type == scan.Int && own && exact:
-			p.Deadbands[t.Name] = deadband
+			p.Deadbands[t.as] = deadband
 		case own && exact:
-			item.Errorf("%s is no number, so it takes no deadband", t.Name)
+			item.Errorf("%s is no number, so it takes no deadband", t.Label())
 		case !listed:
-			p.Deadbands[t.Name] = 0
+			p.Deadbands[t.as] = 0
 		}
 	}
 }
@@ -120,9 +120,9 @@ func fitsTopic(t *scan.Tag) bool { return !strings.ContainsAny(t.Name, "+#") }
 func (p *Publishing) readWritable(item conf.Node, known catalogue) {
 	tags, _ := known.match(item, func(t *scan.Tag) bool { return t.CheckWritable() == nil })
 	for _, t := range tags {
-		if err := checkOperable(t); err != nil {
+		if err := checkOperable(t.Tag); err != nil {
 			item.Errorf("%v", err)
 		}
-		p.Writable[t.Name] = t
+		p.Writable[t.as] = t.Tag
 	}
 }

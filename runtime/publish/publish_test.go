@@ -138,3 +138,24 @@ serve: {mqtt: {broker: b, prefix: p, publish: [{tag: d.speed, deadband: 100}]}}`
 		return slices.ContainsFunc(messages, func(m mqtt.Message) bool { return strings.Contains(string(m.Payload), `"unconfirmed":true`) })
 	})
 }
+
+func TestASignalIsPublishedAndWrittenByItsOwnName(t *testing.T) {
+	r := startProject(t, `
+memory: {x: {type: real}, y: {type: real}}
+signals: {oil: {limit: mem.x}}
+serve: {mqtt: {broker: b, prefix: p, publish: ["oil.*", mem.x], write: [oil]}}
+`)
+	r.set("oil.limit", 3)
+	r.expect(`p/tags/mem.x {"value":3,"quality":"good","unit":"","forced":false,T}`,
+		`p/tags/oil.limit {"value":3,"quality":"good","unit":"","forced":false,"tag":"mem.x",T}`)
+	w := newWriter(r.Controller, "p")
+	if _, err := w.parse(mqtt.Message{Topic: "p" + setTopic + "mem.x", Payload: []byte("4")}); err == nil {
+		t.Error("a name that is not listed was taken")
+	}
+	change, err := w.parse(mqtt.Message{Topic: "p" + setTopic + "oil.limit", Payload: []byte("4")})
+	r.Must(err)
+	r.Must(w.Write([]controller.Change{change}, who))
+	r.sampler.sample()
+	r.expect(`p/tags/mem.x {"value":4,"quality":"good","unit":"","forced":false,T}`,
+		`p/tags/oil.limit {"value":4,"quality":"good","unit":"","forced":false,"tag":"mem.x",T}`)
+}

@@ -30,6 +30,7 @@ type sampler struct {
 
 type tag struct {
 	*scan.Tag
+	topic          string // its name, or the signal that it is published as
 	id             scan.ID
 	deadband       float64
 	now, published state
@@ -79,7 +80,7 @@ func (s *sampler) sample() {
 			messages = append(messages, s.message(t, at))
 		}
 		if changed || all || image.Whole {
-			image.Tags[t.Name] = peer.Cell{Value: t.published.Value, Quality: t.published.Quality.String()}
+			image.Tags[t.topic] = peer.Cell{Value: t.published.Value, Quality: t.published.Quality.String()}
 		}
 	}
 	if all {
@@ -119,24 +120,29 @@ func (t *tag) changed() bool {
 }
 
 func (s *sampler) message(t *tag, at time.Time) mqtt.Message {
+	reading := controller.Reading{Value: t.now.Value, Quality: t.now.Quality.String(), Unit: t.Unit, Forced: t.now.forced, Unconfirmed: t.now.unconfirmed}
+	if t.topic != t.Name {
+		reading.Tag = t.Name
+	}
 	payload, _ := json.Marshal(struct { // every value can be
 		controller.Reading
 		Time time.Time `json:"time"`
-	}{controller.Reading{Value: t.now.Value, Quality: t.now.Quality.String(), Unit: t.Unit, Forced: t.now.forced, Unconfirmed: t.now.unconfirmed}, at})
-	return mqtt.Message{Topic: s.Prefix + tagsTopic + t.Name, Payload: payload, Retain: true}
+	}{reading, at})
+	return mqtt.Message{Topic: s.Prefix + tagsTopic + t.topic, Payload: payload, Retain: true}
 }
 
 // bind follows a reload. The broker is told to forget what is no longer published.
 func (s *sampler) bind(build *project.Build) {
 	before, deadbands := map[string]tag{}, build.Serve.MQTT.Deadbands
 	for _, t := range s.tags {
-		before[t.Name] = t
+		before[t.topic] = t
 	}
 	s.build, s.tags, s.wholeAt = build, nil, time.Time{}
 	for _, name := range slices.Sorted(maps.Keys(deadbands)) {
 		t := before[name]
-		t.id, _ = build.Layout.Find(name)
-		t.Tag, t.deadband = build.Layout.Tag(t.id), deadbands[name]
+		t.id, _ = build.Layout.Lookup(name)
+		t.known = t.known && t.Name == build.Layout.Tag(t.id).Name // a signal may now name another tag
+		t.Tag, t.topic, t.deadband = build.Layout.Tag(t.id), name, deadbands[name]
 		s.tags = append(s.tags, t)
 		delete(before, name)
 	}

@@ -47,7 +47,7 @@ func (w *writer) parse(m mqtt.Message) (change controller.Change, err error) {
 	case t == nil:
 		err = fmt.Errorf("%.100s is not listed under write", change.Tag)
 	case m.Retain:
-		err = fmt.Errorf("the message for %s is retained, and may be old; publish it without retain", t.Name)
+		err = fmt.Errorf("the message for %s is retained, and may be old; publish it without retain", t.Label())
 	default:
 		change.Value, err = parseValue(t, m.Payload)
 	}
@@ -70,7 +70,7 @@ func parseValue(t *scan.Tag, payload []byte) (scan.Value, error) {
 		return t.Parse(string(payload))
 	}
 	if err != nil {
-		return scan.Value{}, fmt.Errorf(`the message for %s is neither a value nor {"value": ...}`, t.Name)
+		return scan.Value{}, fmt.Errorf(`the message for %s is neither a value nor {"value": ...}`, t.Label())
 	}
 	return wrapped.Value, t.CheckType(wrapped.Value)
 }

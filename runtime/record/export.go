@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
-	"path"
 	"strconv"
 	"strings"
 
@@ -25,15 +24,16 @@ func NewExport(w io.Writer, patterns []string) *Export {
 }
 
 func (e *Export) begin(p *player) error {
-	all := append(p.build.Layout.Names(), p.build.Set.Variables()...)
+	all := append(p.build.Layout.AllNames(), p.build.Set.Variables()...)
 	for _, pattern := range e.patterns {
 		before := len(e.names)
 		if _, err := p.read(pattern); err == nil && !strings.Contains(pattern, "*") {
 			e.names = append(e.names, pattern)
 			continue
 		}
+		covers := scan.Matcher(pattern)
 		for _, name := range all {
-			if matched, _ := path.Match(pattern, name); matched || strings.HasPrefix(name, pattern+".") {
+			if covers(name) {
 				e.names = append(e.names, name)
 			}
 		}

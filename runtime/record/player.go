@@ -129,7 +129,7 @@ func (p *player) repeat(c *cycle) (*scan.Output, error) {
 
 // read returns a tag or a variable, which has no value unless it is good.
 func (p *player) read(name string) (scan.Value, error) {
-	if id, ok := p.build.Layout.Find(name); ok {
+	if id, ok := p.build.Layout.Lookup(name); ok {
 		if s := p.engine.Sample(id); s.Quality == scan.Good {
 			return s.Value, nil
 		}

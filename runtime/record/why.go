@@ -16,6 +16,7 @@ import (
 // A Reason explains a tag's value by its last change.
 type Reason struct {
 	Tag     string     `json:"tag"`
+	Signal  string     `json:"signal,omitempty"` // the one that was asked for, or else the tag's chief one
 	Value   scan.Value `json:"value"`
 	Quality string     `json:"quality"`
 	Cycle   uint64     `json:"cycle"` // of the change, or 0
@@ -23,6 +24,7 @@ type Reason struct {
 	Cause   string     `json:"cause"`
 	Text    string     `json:"text"` // the cause in words
 
+	Program   string `json:"program,omitempty"`
 	File      string `json:"file,omitempty"`
 	Line      int    `json:"line,omitempty"`
 	Source    string `json:"source,omitempty"`    // that line
@@ -36,6 +38,8 @@ type Seen struct {
 	Value scan.Value `json:"value"`
 	File  string     `json:"file,omitempty"`
 	Line  int        `json:"line,omitempty"`
+
+	Signal string `json:"signal,omitempty"`
 }
 
 // Why explains a tag as it was after a cycle, or after the last for 0. It finds the change by one
@@ -49,12 +53,12 @@ func (r *Recording) Why(tag string, at uint64) (Reason, error) {
 	if err != nil {
 		return Reason{}, err
 	}
-	id, ok := p.build.Layout.Find(tag)
+	id, ok := p.build.Layout.Lookup(tag)
 	if !ok {
-		return Reason{}, fmt.Errorf("%s is not a tag%s", tag, diag.Suggest(tag, p.build.Layout.Names()))
+		return Reason{}, fmt.Errorf("%s is not a tag%s", tag, diag.Suggest(tag, p.build.Layout.AllNames()))
 	}
-	s := p.engine.Sample(id)
-	why := Reason{Tag: tag, Value: s.Value, Quality: s.Quality.String(), Cycle: p.tracker.tags[id].since}
+	s, t := p.engine.Sample(id), p.build.Layout.Tag(id).Called(tag)
+	why := Reason{Tag: t.Name, Signal: t.Signal, Value: s.Value, Quality: s.Quality.String(), Cycle: p.tracker.tags[id].since}
 	switch blocks, missing := r.only(blocks[0].Run).leadingTo(why.Cycle); {
 	case id <= scan.ClockTag:
 		why.Cause, why.Text = "controller", "it comes with every cycle"
@@ -155,6 +159,7 @@ func (r *Reason) quote(p *player, accesses []programs.Access) {
 	const most = 50
 	write, layout := accesses[len(accesses)-1], p.build.Layout
 	r.Cause, r.Text, r.File, r.Line = "program", "by the program "+write.Program, write.File, write.Line
+	r.Program = write.Program
 	if lines := strings.Split(p.build.Sources[write.File], "\n"); write.Line >= 1 && write.Line <= len(lines) {
 		r.Source = strings.TrimSpace(lines[write.Line-1])
 	}
@@ -162,7 +167,7 @@ func (r *Reason) quote(p *player, accesses []programs.Access) {
 		if a.Write || a.Program != write.Program || int(a.Tag) >= layout.Len() || len(r.Reads) == most {
 			continue
 		}
-		seen := Seen{layout.Tag(a.Tag).Name, a.Value, a.File, a.Line}
+		seen := Seen{layout.Tag(a.Tag).Name, a.Value, a.File, a.Line, layout.Tag(a.Tag).Signal}
 		if !slices.ContainsFunc(r.Reads, func(other Seen) bool { return other.Name == seen.Name }) {
 			r.Reads = slices.Insert(r.Reads, 0, seen)
 		}

@@ -114,7 +114,7 @@ func (s session) read(layout *scan.Layout, mapped []project.Mapping, span modbus
 			return modbus.Failure // the device's loss is in the log already
 		default:
 			if err := m.Encode(outward(m, sample.Value), words[m.Start-start:][:m.Count]); err != nil {
-				return s.refuse(modbus.Failure, fmt.Errorf("%s does not fit %s; give it a wider type", m.Tag.Name, m.Origin()))
+				return s.refuse(modbus.Failure, fmt.Errorf("%s does not fit %s; give it a wider type", m.Tag.Label(), m.Origin()))
 			}
 		}
 	}
@@ -127,9 +127,9 @@ func (s session) write(mapped []project.Mapping, span modbus.Span, words []uint1
 	for i := range mapped {
 		m := &mapped[i]
 		if !m.Write {
-			return s.refuse(modbus.IllegalAddress, fmt.Errorf("%s at %s lacks write: true", m.Tag.Name, m.Origin()))
+			return s.refuse(modbus.IllegalAddress, fmt.Errorf("%s at %s lacks write: true", m.Tag.Label(), m.Origin()))
 		} else if m.Start < span.Start || m.End() > span.End() {
-			return s.refuse(modbus.IllegalAddress, fmt.Errorf("%s takes %d registers from %s, which must be written together", m.Tag.Name, m.Count, m.Origin()))
+			return s.refuse(modbus.IllegalAddress, fmt.Errorf("%s takes %d registers from %s, which must be written together", m.Tag.Label(), m.Count, m.Origin()))
 		}
 		raw := m.Decode(words[m.Start-span.Start:][:m.Count])
 		if m.Tag.Type == scan.Void && !raw.Bool() { // the button was let go

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
+	"slices"
 	"strings"
 
 	"takt/io/modbus"
@@ -29,6 +30,7 @@ type Row struct {
 	Unit      string  `json:"unit"`
 	Values    string  `json:"values"`
 	Help      string  `json:"help"`
+	Signal    string  `json:"signal,omitempty"`
 }
 
 var referenceDigits = map[modbus.Table]int{modbus.Coils: 0, modbus.DiscreteInputs: 1, modbus.InputRegisters: 3, modbus.HoldingRegisters: 4}
@@ -40,7 +42,7 @@ func Table(server *project.ModbusServer) []Row {
 		row := Row{
 			Tag: m.Tag.Name, Table: m.Table.String(), Address: m.Start, Reference: fmt.Sprintf("%d%05d", referenceDigits[m.Table], m.Start+1),
 			Count: m.Count, Type: m.TypeName, Order: m.Order, Scale: cmp.Or(m.Number.Scale, 1), Offset: m.Number.Offset,
-			Access: access(m), Unit: m.Tag.Unit, Values: values(m), Help: m.Tag.Help,
+			Access: access(m), Unit: m.Tag.Unit, Values: values(m), Help: m.Tag.Help, Signal: m.Tag.Signal,
 		}
 		if m.Mask != 0 {
 			row.Bit = new(bits.TrailingZeros16(m.Mask))
@@ -71,7 +73,7 @@ func values(m project.Mapping) string {
 	return strings.Join(numbered, " ")
 }
 
-// WriteCSV writes the rows under a heading.
+// WriteCSV writes the rows under a heading. There is a column for signals only if a row has one.
 func WriteCSV(w io.Writer, rows []Row) error {
 	records := [][]string{strings.Fields("tag table address reference bit count type order scale offset access unit values help")}
 	for _, r := range rows {
@@ -83,6 +85,12 @@ func WriteCSV(w io.Writer, rows []Row) error {
 			r.Tag, r.Table, fmt.Sprint(r.Address), r.Reference, bit, fmt.Sprint(r.Count), r.Type, r.Order,
 			scan.Number(r.Scale).String(), scan.Number(r.Offset).String(), r.Access, r.Unit, r.Values, r.Help,
 		})
+	}
+	if slices.ContainsFunc(rows, func(r Row) bool { return r.Signal != "" }) {
+		records[0] = append(records[0], "signal")
+		for i, r := range rows {
+			records[i+1] = append(records[i+1], r.Signal)
+		}
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }

@@ -2,9 +2,12 @@ package sim
 
 import (
 	"io/fs"
+	"slices"
+	"strings"
 	"time"
 
 	"takt/programs"
+	"takt/runtime/project"
 	"takt/scan"
 )
 
@@ -24,6 +27,7 @@ func (b *Bench) LoadPlant(files fs.FS) (install func(), err error) {
 	cfg := programs.Config{Files: files, Layout: b.layout, Limits: b.project.Limits, Absent: map[string]string{}}
 	if _, err := fs.Stat(files, PlantFile); err == nil {
 		cfg.Specs = []programs.Spec{{Name: "plant", File: PlantFile, Every: time.Millisecond}}
+		b.offerSignals(&cfg)
 	}
 	for _, t := range b.project.Tags() {
 		cfg.Absent[t.Name] = "the plant sees the simulators' pins, not the controller's tags; each device's page lists them"
@@ -41,6 +45,23 @@ func (b *Bench) LoadPlant(files fs.FS) (install func(), err error) {
 			b.plant.next = set
 		}
 	}, nil
+}
+
+// offerSignals gives the plant those of the project's signals whose tag is also a pin, as on any Modbus device.
+// An array is offered whole or not at all.
+func (b *Bench) offerSignals(cfg *programs.Config) {
+	signals := b.project.Signals
+	if p, err := project.Read(cfg.Files); err == nil { // as a reload brings them
+		signals = p.Signals
+	}
+	whole := func(s scan.Signal) string { name, _, _ := strings.Cut(s.Name, "["); return name }
+	lacking := map[string]bool{}
+	for _, s := range signals {
+		if _, isPin := cfg.Layout.Find(s.Tag); !isPin {
+			lacking[whole(s)], cfg.Absent[s.Name] = true, "its tag "+s.Tag+" is not one of the simulator's pins; the device's page lists them"
+		}
+	}
+	cfg.Layout = cfg.Layout.WithSignals(slices.DeleteFunc(slices.Clone(signals), func(s scan.Signal) bool { return lacking[whole(s)] }))
 }
 
 func (b *Bench) stepPlant(now time.Duration) {

@@ -88,7 +88,7 @@ func (c *core) sample(ctx context.Context, names []string, call *link.Call) erro
 func (t *trend) bind(build *project.Build) {
 	t.build, t.series = build, make([]series, len(t.names))
 	for i, name := range t.names {
-		if id, ok := build.Layout.Find(name); ok {
+		if id, ok := build.Layout.Lookup(name); ok {
 			t.series[i] = series{tag: build.Layout.Tag(id), id: id}
 		} else if w, err := build.Set.Watch(name); err == nil {
 			t.series[i].variable = &w

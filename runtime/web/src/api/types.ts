@@ -31,6 +31,7 @@ export interface Status {
   devices: Record<string, DeviceStatus>;
   buses: Record<string, BusStatus>;
   forces: Record<string, Scalar>;
+  forced_signals?: Record<string, string>;
   alarms: Alarm[];
   past_alarms: Alarm[];
   warnings?: Problem[];
@@ -104,11 +105,15 @@ export interface Tag {
   origin?: string;
   help?: string;
   locked?: boolean;
+  /** For a signal, the tag behind it. */
+  tag?: string;
+  signals?: string[];
 }
 
 export interface Language {
   variables: string[];
   blocks: Block[];
+  instances?: Record<string, Record<string, string>>;
 }
 
 export interface Block {
@@ -188,12 +193,16 @@ export interface Frame {
 
 export interface Seen {
   name: string;
+  signal?: string;
   value: Scalar;
   file?: string;
   line?: number;
 }
 
 export interface Reason {
+  tag: string;
+  signal?: string;
+  program?: string;
   value: Scalar;
   quality: Reading["quality"];
   cycle: number;

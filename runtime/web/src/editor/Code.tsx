@@ -2,7 +2,7 @@ import { setDiagnostics, type Diagnostic } from "@codemirror/lint";
 import type { Text } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { isEngineer, tags } from "../state/controller";
+import { instances, isEngineer, tags } from "../state/controller";
 import { useReadings } from "../state/readings";
 import type { Buffer } from "./buffers";
 import { showValues } from "./inline";
@@ -67,7 +67,8 @@ function goToWantedLine(view: EditorView) {
 
 function useInlineValues(view: EditorView, text: string, program?: string) {
   const known = tags.value;
-  const usesOn = useMemo(() => findUses(text, program, (name) => (known.get(name)?.kind ?? "command") !== "command"), [text, program, known]);
+  const own = instances.value[program ?? ""];
+  const usesOn = useMemo(() => findUses(text, program, (name) => (known.get(name)?.kind ?? "command") !== "command", own), [text, program, known, own]);
   const uses = new Map(useVisibleLines(view).map((line) => [line, usesOn(line)]));
   const feed = useReadings([...new Set([...uses.values()].flat().map((use) => use.name))].sort());
   useLayoutEffect(() => showValues(view, uses, feed));

@@ -1,4 +1,4 @@
-import { computed, signal } from "@preact/signals";
+import { signal } from "@preact/signals";
 import { useEffect, useState } from "preact/hooks";
 import { repeat } from "../api/repeat";
 import { isRefusal, messageOf } from "../api/request";
@@ -6,37 +6,41 @@ import { api } from "../api/routes";
 import { canChange, online, status, version } from "../state/controller";
 import { Dialog, openDialog } from "../ui/Dialog";
 import { useSettled } from "../ui/hooks";
+import { Select } from "../ui/parts";
 import { askToApply } from "./ApplyDialog";
 import { buffers, edits, readFile, refresh, type Buffer } from "./buffers";
 import { Code } from "./Code";
-import { chosenFile } from "./Place";
 import { asWarnings, Problems, type Finding } from "./Problems";
+import { chosenFile, chosenProgram, programs, runners, shownFile, shownProgram } from "./shown";
 
 const onDisk = signal<string[]>([]);
-const programs = computed(() => Object.entries(status.value?.programs ?? {}).sort(([, a], [, b]) => a.order - b.order));
 
 export function Editor() {
-  const name = chosenFile.value ?? programs.value[0]?.[1].file ?? "takt.yaml";
+  const name = shownFile.value;
   const buffer = buffers.value.get(name);
   const failure = useDisk(name);
-  const faults = programs.value.flatMap(([, { fault }]) => fault ?? []);
+  const faults = programs.value.flatMap(([program, { file, fault }]) => (fault ? { ...fault, message: whose(program, file) + fault.message } : []));
   const checked = useCheck(buffer);
   // A fault's line is one of the text that runs.
   const runs = !buffer?.edited.value && !status.value?.files_differ.includes(name);
   const marked = [...checked, ...(runs ? faults : [])].filter((problem) => problem.file === name);
   const listed = [...checked, ...faults.map((fault) => ({ ...fault, message: `Fault: ${fault.message}` }))];
-  const program = programs.value.find(([, { file }]) => file === name)?.[0];
   return (
     <main class="split">
       <Files current={name} />
       <div class="pane">
         <Toolbar name={name} buffer={buffer} />
         {failure && <p class="banner bad">{failure}</p>}
-        {buffer && <Code key={name} buffer={buffer} program={program} problems={marked} />}
+        {buffer && <Code key={name} buffer={buffer} program={shownProgram.value} problems={marked} />}
         <footer class="findings live">{listed.length > 0 ? <Problems problems={listed} /> : canChange.value && "No problems."}</footer>
       </div>
     </main>
   );
+}
+
+/** Names a program if its file does not. */
+function whose(program: string, file: string) {
+  return programs.value.some(([name, other]) => name !== program && other.file === file) ? `in ${program}: ` : "";
 }
 
 /** Keeps the list and the shown file in step with the disk, and returns what stands in the way. */
@@ -86,6 +90,7 @@ function Toolbar({ name, buffer }: { name: string; buffer?: Buffer }) {
   return (
     <div class="toolbar">
       <h2>{name}</h2>
+      {runners.value.length > 1 && <Select label="Values of" options={runners.value} value={shownProgram.value ?? ""} onChange={(program) => (chosenProgram.value = program)} />}
       <span class="warn">{remark(name, buffer)}</span>
       <button class="end" disabled={!buffer?.edited.value || !canChange.value} onClick={() => askToDiscard(name)}>Discard</button>
       <button class="primary" title="Ctrl+S" disabled={!canChange.value} onClick={askToApply}>Apply…</button>

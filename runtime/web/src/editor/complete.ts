@@ -1,22 +1,37 @@
 import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
 import { computed } from "@preact/signals";
-import type { Block } from "../api/types";
-import { blocks, tags } from "../state/controller";
+import type { Block, Tag } from "../api/types";
+import { blocks, instances, tags } from "../state/controller";
 import { formatRange } from "../ui/format";
 import { codeOnly, findMakers } from "./names";
+import { shownProgram } from "./shown";
 
 const KEYWORD = /^(do|then|else|end|repeat|return|break|true|false|nil)$/;
 
-const tagOptions = computed(() =>
-  [...tags.value.values()]
-    .filter((tag) => tag.kind !== "variable")
-    .map((tag): Completion => ({
-      label: tag.name,
-      detail: [tag.kind, tag.type, tag.unit].filter(Boolean).join(", "),
-      info: [tag.help, formatRange(tag) !== tag.type && formatRange(tag)].filter(Boolean).join("\n") || undefined,
-      boost: tag.kind === "setting" ? -1 : 0,
-    })),
-);
+function tagOption(label: string, tag: Tag): Completion {
+  const behind = tag.tag ?? tag.name;
+  return {
+    label,
+    detail: [behind !== label && behind, tag.kind, tag.type, tag.unit].filter(Boolean).join(", "),
+    info: [tag.help, formatRange(tag) !== tag.type && formatRange(tag)].filter(Boolean).join("\n") || undefined,
+    boost: tag.kind === "setting" ? -1 : 0,
+  };
+}
+
+const tagOptions = computed(() => [...tags.value.values()].filter((tag) => tag.kind !== "variable").map((tag) => tagOption(tag.name, tag)));
+
+/** The names that the project gives to the shown program alone: its tags, and its constants, which are among its variables. */
+function ownOptions(declared: Map<string, string>): Completion[] {
+  const program = shownProgram.value ?? "";
+  const own = instances.value[program];
+  if (!own) return [];
+  const variables = [...tags.value.values()].filter((tag) => tag.kind === "variable" && tag.name.startsWith(`${program}.`));
+  const constants = variables.map((tag) => tag.name.slice(program.length + 1)).filter((name) => !declared.has(name));
+  return [
+    ...Object.entries(own).flatMap(([label, name]) => (tags.value.has(name) ? tagOption(label, tags.value.get(name)!) : [])),
+    ...constants.map((label) => ({ label, detail: "variable", boost: 1 })),
+  ];
+}
 
 function blockOption({ name, help, pins }: Block): Completion {
   const parameters = pins.filter((pin) => pin.role === "parameter").map((pin) => pin.name + (pin.optional ? "?" : ""));
@@ -31,12 +46,13 @@ function variableOptions([name, maker]: [string, string]): Completion[] {
 
 /** Completes whole paths: tags, blocks, the file's variables, and the fields of its blocks. */
 export function complete(context: CompletionContext): CompletionResult | null {
-  const typed = context.matchBefore(/[a-z_](?:\w|\.(?!\.))*/i);
+  const typed = context.matchBefore(/[a-z_](?:\w|\.(?!\.)|\[\d+\])*/i);
   if (!typed && !context.explicit) return null;
   if (typed && KEYWORD.test(typed.text)) return null; // or Enter after "do" would make it "done"
   const text = context.state.doc.toString();
   if (typed && codeOnly(text.slice(0, context.pos)).endsWith(" ")) return null; // in a comment or a string
-  const all = [...[...findMakers(text)].flatMap(variableOptions), ...blocks.value.map(blockOption), ...tagOptions.value];
+  const makers = findMakers(text);
+  const all = [...[...makers].flatMap(variableOptions), ...ownOptions(makers), ...blocks.value.map(blockOption), ...tagOptions.value];
   const options = all.filter((option) => option.label.startsWith(typed?.text ?? ""));
   return { from: typed?.from ?? context.pos, options };
 }

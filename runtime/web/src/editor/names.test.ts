@@ -12,6 +12,12 @@ test("finds tags, variables and their fields, once each", () => {
   assert.deepEqual(uses("strokes, mem.parts = strokes + 1, settled.et"), ["press.strokes", "mem.parts", "press.settled.et"]);
 });
 
+test("finds the tags behind an instance's own names, and elements", () => {
+  const known = ["rio.di[1]", "rio.di[2]", "tank.high", "fill2.SECONDS"];
+  const found = findUses("x = tank.low or tank.high or rio.di[1] or SECONDS", "fill2", (name) => known.includes(name), { "tank.low": "rio.di[2]" })(1);
+  assert.deepEqual(found.map((use) => `${use.label} ${use.name}`), ["tank.low rio.di[2]", "rio.di[1] rio.di[1]", "SECONDS fill2.SECONDS"]);
+});
+
 test("skips comments and strings", () => {
   assert.deepEqual(uses(`print("cell.net \\" --", 'strokes', mem.parts) -- cell.net`), ["mem.parts"]);
   assert.deepEqual(uses("--[==[\ncell.net ]] strokes ]==] mem.parts", 2), ["mem.parts"]);

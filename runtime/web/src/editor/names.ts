@@ -1,7 +1,7 @@
 // Finds what a Lua text refers to. It reads half-typed programs too, so it matches patterns and does not parse.
 
 const COMMENTS_AND_STRINGS = /(?:--)?\[(=*)\[[^]*?(?:\]\1\]|$)|--.*|"(?:\\[^]|[^"\\\n])*"?|'(?:\\[^]|[^'\\\n])*'?/g;
-const PATHS = /(?<![\w:]|(?<!\.)\.)[a-z_]\w*(?:\.[a-z_]\w*)*/gi;
+const PATHS = /(?<![\w:]|(?<!\.)\.)[a-z_]\w*(?:\.[a-z_]\w*|\[\d+\])*/gi;
 const DECLARATIONS = /\blocal\s+(?:function\s+)?(\w+(?:\s*,\s*\w+)*)|\bfor\s+(\w+(?:\s*,\s*\w+)*)|\bfunction\b[\w\s.:]*\(([^)]*)\)/g;
 const ASSIGNMENTS = /^(?:local[ \t]+)?(\w+(?:[ \t]*,[ \t]*\w+)*)[ \t]*=(.*)/gm;
 
@@ -9,6 +9,8 @@ const ASSIGNMENTS = /^(?:local[ \t]+)?(\w+(?:[ \t]*,[ \t]*\w+)*)[ \t]*=(.*)/gm;
 export const codeOnly = (text: string) => text.replace(COMMENTS_AND_STRINGS, (found) => found.replace(/./g, " "));
 
 const split = (list = "") => list.split(",").map((name) => name.trim());
+
+const rootOf = (path: string) => path.replace(/[.[].*/, "");
 
 /** The names that are declared inside a function or a block, where they hide a variable or a device. */
 function innerNames(code: string): Set<string> {
@@ -22,16 +24,18 @@ export interface Use {
   name: string;
 }
 
-/** Returns a function that lists the values that a line uses. Lines count from 1. */
-export function findUses(text: string, program: string | undefined, hasValue: (name: string) => boolean) {
+/** Returns a function that lists the values that a line uses. Lines count from 1. `own` has the tags behind the program's own names. */
+export function findUses(text: string, program: string | undefined, hasValue: (name: string) => boolean, own: Record<string, string> = {}) {
+  const ownRoots = new Set(Object.keys(own).map(rootOf));
   const code = codeOnly(text);
   const lines = code.split("\n");
   const hidden = innerNames(code); // better no value than that of a namesake
   function resolve(label: string): Use[] {
-    const [root = ""] = label.split(".");
+    const root = rootOf(label);
     if (hidden.has(root)) return [];
     if (program && hasValue(`${program}.${root}`)) return [{ label, name: `${program}.${label}` }];
-    return hasValue(label) ? [{ label, name: label }] : [];
+    const name = ownRoots.has(root) ? own[label] : label;
+    return name && hasValue(name) ? [{ label, name }] : [];
   }
   return (line: number) => [...new Set(lines[line - 1]?.match(PATHS))].flatMap(resolve);
 }

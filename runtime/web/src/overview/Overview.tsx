@@ -58,7 +58,7 @@ function Programs({ status }: { status: Status }) {
             <th>{name}</th>
             <td><State word={state} /></td>
             <td class="fill">
-              <Place file={fault?.file ?? file} line={fault?.line} /> <span class="bad live">{fault?.message}</span>
+              <Place file={fault?.file ?? file} line={fault?.line} program={name} /> <span class="bad live">{fault?.message}</span>
               {waiting_for && <span class="warn live">waits for {waiting_for.join(", ")}</span>}
               {budget.max > 0 && (
                 <div class="muted live" title={`Up to ${budget.max} of ${budget.limit} instructions in a scan`}>

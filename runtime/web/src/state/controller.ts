@@ -17,6 +17,8 @@ export const canChange = computed(() => online.value && isEngineer.value);
 
 /** The tags and variables of the version that runs, by name. */
 export const tags = signal(new Map<string, Tag>());
+/** By program, the tag behind each name that only that program has. */
+export const instances = signal<Record<string, Record<string, string>>>({});
 export const blocks = signal<Block[]>([]);
 
 /** Counts the controller's restarts, which may change the tags under the same version number. */
@@ -54,5 +56,6 @@ async function readCatalog(stopped: AbortSignal) {
     role.value = session.role;
     tags.value = new Map([...declared, ...variables].map((tag) => [tag.name, tag]));
     blocks.value = language.blocks;
+    instances.value = language.instances ?? {};
   });
 }

@@ -3,6 +3,7 @@ import type { Tag } from "../api/types";
 import { useReadings, type Feed } from "../state/readings";
 import { condition, formatRange, formatValue } from "../ui/format";
 import { useSize } from "../ui/hooks";
+import { otherNames } from "./search";
 import { TagActions } from "./TagActions";
 
 /** A tag, or the heading of a group. */
@@ -63,7 +64,7 @@ function Row({ tag, feed, picked, pick }: { tag: Tag; feed: Feed; picked: boolea
   const value = reading && formatValue(reading.value);
   return (
     <div class={picked ? "row picked" : "row"} role="row" aria-label={tag.name} onClick={pick}>
-      <span role="cell" class="code" title={tag.name}>{tag.name}</span>
+      <span role="cell" class="code" title={`${tag.name} ${otherNames(tag)}`.trim()}>{tag.name}{otherNames(tag) && <span class="muted"> {otherNames(tag)}</span>}</span>
       <span role="cell" title={value}><span class={`value ${state}`}>{value}</span></span>
       <span role="cell" class="muted">{tag.unit}</span>
       <span role="cell" class={`quality ${state}`}>{state}</span>

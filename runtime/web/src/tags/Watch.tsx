@@ -11,9 +11,9 @@ const KINDS = ["all", "input", "output", "memory", "variable", "setting", "comma
 const text = signal("");
 const kind = signal("all");
 
-/** In the order of KINDS, so that the hundreds of settings do not bury what moves. */
+/** In the order of KINDS, so that the hundreds of settings do not bury what moves. Within a kind, the signals come first. */
 const found = computed(() => {
-  const all = [...tags.value.values()];
+  const all = [...tags.value.values()].sort((a, b) => Number(!a.tag) - Number(!b.tag));
   const kinds = kind.value === "all" ? KINDS : [kind.value];
   return search(kinds.flatMap((kind) => all.filter((tag) => tag.kind === kind)), text.value);
 });

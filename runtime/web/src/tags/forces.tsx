@@ -2,6 +2,7 @@ import { api } from "../api/routes";
 import { canChange, status, tags } from "../state/controller";
 import { Dialog, openDialog } from "../ui/Dialog";
 import { withUnit } from "../ui/format";
+import { label } from "./search";
 
 /** Ending a force can move the machine as much as making one, so it asks too. Without a name, it ends all. */
 export function askToRelease(name?: string) {
@@ -15,14 +16,14 @@ export function askToRelease(name?: string) {
 export function ForceList() {
   const forces = Object.entries(status.value?.forces ?? {});
   if (forces.length === 0) return <p class="empty live">Nothing is forced.</p>;
-  const button = (label: string, name?: string) => (
-    <button type="button" class="small" disabled={!canChange.value} onClick={() => askToRelease(name)}>{label}</button>
+  const button = (text: string, name?: string) => (
+    <button type="button" class="small" disabled={!canChange.value} onClick={() => askToRelease(name)}>{text}</button>
   );
   return (
     <table>
       {forces.map(([name, value]) => (
         <tr key={name}>
-          <th class="code">{name}</th>
+          <th class="code">{label(name, status.value?.forced_signals?.[name])}</th>
           <td class="fill"><span class="value forced live">{withUnit(value, tags.value.get(name)?.unit)}</span></td>
           <td class="right">{button("Release", name)}</td>
         </tr>

@@ -1,0 +1,110 @@
+package scan
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+)
+
+// A Signal is another name for one tag, such as oil.temperature for meter.b.value.
+// It has no place of its own in the image, and so shares the tag's writer, force and quality.
+type Signal struct {
+	Name, Tag string
+	ByGroup   bool // the name comes from one that was given to a whole group or array
+}
+
+// signals are those of a layout.
+type signals struct {
+	list   []Signal
+	byName map[string]ID
+	byTag  map[ID][]string
+}
+
+// WithSignals returns a copy of a layout that has none yet. It passes over a signal whose tag is absent.
+func (l *Layout) WithSignals(list []Signal) *Layout {
+	if len(list) == 0 {
+		return l
+	}
+	next := *l
+	next.tags, next.signals = slices.Clone(l.tags), signals{byName: map[string]ID{}, byTag: map[ID][]string{}}
+	for _, s := range list {
+		if id, ok := l.byName[s.Tag]; ok {
+			next.signals.list, next.signals.byName[s.Name] = append(next.signals.list, s), id
+		}
+	}
+	for _, byGroup := range []bool{false, true} { // a name that was chosen for this very tag comes first
+		for _, s := range next.signals.list {
+			if id := l.byName[s.Tag]; s.ByGroup == byGroup {
+				next.signals.byTag[id] = append(next.signals.byTag[id], s.Name)
+				next.tags[id].Signal = cmp.Or(next.tags[id].Signal, s.Name)
+			}
+		}
+	}
+	return &next
+}
+
+// Lookup is Find for a name that a person gives, which may be a signal.
+func (l *Layout) Lookup(name string) (ID, bool) {
+	if id, ok := l.byName[name]; ok {
+		return id, true
+	}
+	id, ok := l.signals.byName[name]
+	return id, ok
+}
+
+// Signals returns all signals, as declared. The caller must not change them.
+func (l *Layout) Signals() []Signal { return l.signals.list }
+
+// SignalsOf returns a tag's other names, the chief one first. The caller must not change them.
+func (l *Layout) SignalsOf(id ID) []string { return l.signals.byTag[id] }
+
+// Named yields every name that Lookup takes: the tags' own, and then the signals.
+func (l *Layout) Named() iter.Seq2[string, ID] {
+	return func(yield func(string, ID) bool) {
+		for _, id := range l.order {
+			if !yield(l.tags[id].Name, id) {
+				return
+			}
+		}
+		for _, s := range l.signals.list {
+			if !yield(s.Name, l.signals.byName[s.Name]) {
+				return
+			}
+		}
+	}
+}
+
+// AllNames is Names with the signals.
+func (l *Layout) AllNames() []string {
+	names := l.Names()
+	for _, s := range l.signals.list {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
+// Label names a tag in a message, as in "oil.temperature (meter.b.value)".
+func (t *Tag) Label() string {
+	if t.Signal == "" {
+		return t.Name
+	}
+	return t.Signal + " (" + t.Name + ")"
+}
+
+// Called returns the tag with the label for one of its names.
+func (t *Tag) Called(name string) *Tag {
+	if name == t.Name || name == t.Signal {
+		return t
+	}
+	called := *t
+	called.Signal = name
+	return &called
+}
+
+// event tells of the tag. The source is always the tag's own name, so the signal goes in the message.
+func (t *Tag) event(kind EventKind, message, who string) Event {
+	if t.Signal != "" {
+		message += " (" + t.Signal + ")"
+	}
+	return Event{Kind: kind, Source: t.Name, Message: message, Who: who}
+}
