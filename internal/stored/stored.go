@@ -1,4 +1,5 @@
 // Package stored holds what all files that outlive a release have in common.
+// Whatever makes a file or a folder in the data folder does so here, so that it gets the right owner.
 package stored
 
 import (
@@ -45,6 +46,7 @@ func NewDraft(path string, data []byte, mode fs.FileMode) (Draft, error) {
 		return Draft{}, err
 	}
 	d := Draft{path, f.Name()}
+	handOver(f, path)
 	_, err = f.Write(data)
 	if err = errors.Join(err, f.Chmod(mode), f.Sync(), f.Close()); err != nil {
 		d.Discard()

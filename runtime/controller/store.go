@@ -33,7 +33,12 @@ func (c *Controller) OpenStore(dir datadir.Dir, recordFile string) (err error) {
 			return err
 		}
 	}
-	if c.retained = retain.Open(dir.Path(RetainedFile), c.opts.Journal); c.retained.Lost() {
+	if c.opts.Sim {
+		c.retained = retain.OpenCopy(dir.For(true).Path(RetainedFile), dir.Path(RetainedFile), c.opts.Journal)
+	} else {
+		c.retained = retain.Open(dir.Path(RetainedFile), c.opts.Journal)
+	}
+	if c.retained.Lost() {
 		c.stopFirst("lost retained memory")
 	}
 	c.chosen.open(dir, c.opts.Sim)

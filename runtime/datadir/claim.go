@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"takt/internal/stored"
 )
 
 // A Hold makes a controller the only one of its project and of its data folder.
@@ -30,7 +32,7 @@ func (d Dir) Hold(project string) (*Hold, error) {
 	h := &Hold{dir: d}
 	err := h.lock(project)
 	if err == nil {
-		if err = os.MkdirAll(string(d), 0o700); err != nil {
+		if err = stored.MakeDir(string(d)); err != nil {
 			err = fmt.Errorf("the controller needs a folder for its data; name one with --data: %w", err)
 		}
 	}

@@ -26,6 +26,15 @@ func Of(project, override string) Dir {
 // Path returns the path of a file in the folder.
 func (d Dir) Path(name string) string { return filepath.Join(string(d), name) }
 
+// For returns the folder for the data that a run produces. A simulation has one of its own, so that it
+// never changes the real machine's. It may not exist yet; see stored.MakeDir.
+func (d Dir) For(simulated bool) Dir {
+	if simulated {
+		return Dir(d.Path("simulated"))
+	}
+	return d
+}
+
 const (
 	urlFile         = "url"
 	certificateFile = "certificate.der"

@@ -1,7 +1,6 @@
 package datadir
 
 import (
-	"cmp"
 	"crypto/rand"
 	"errors"
 	"io/fs"
@@ -35,16 +34,28 @@ func (d Dir) Tokens(renew bool) (t Tokens, err error) {
 	return t, err
 }
 
-// Follow returns a function that gives the tokens as they are on disk, so that a replacement
-// holds at once. Where a file cannot be read, the token before stays.
+// Follow returns a function that gives the tokens as they are on disk, so that a replacement holds at once.
 func (d Dir) Follow(t Tokens) func() Tokens {
 	var mu sync.Mutex
+	engineer, viewer := d.follow(engineerFile, t.Engineer), d.follow(viewerFile, t.Viewer)
 	return func() Tokens {
-		engineer, _ := d.read(engineerFile)
-		viewer, _ := d.read(viewerFile)
 		mu.Lock()
 		defer mu.Unlock()
-		t = Tokens{cmp.Or(engineer, t.Engineer), cmp.Or(viewer, t.Viewer)}
-		return t
+		return Tokens{engineer(), viewer()}
+	}
+}
+
+// follow keeps the token before where its file cannot be read. But it ends a token whose file has been
+// closed to this user, since that is how a replacement by another user looks.
+func (d Dir) follow(file, token string) func() string {
+	_, err := d.read(file)
+	wasReadable := err == nil
+	return func() string {
+		if text, err := d.read(file); text != "" {
+			token, wasReadable = text, true
+		} else if errors.Is(err, fs.ErrPermission) && wasReadable {
+			token, wasReadable = rand.Text(), false
+		}
+		return token
 	}
 }

@@ -167,7 +167,7 @@ func (h *History) store(r *Record) error {
 		return nil
 	}
 	data, err := json.MarshalIndent(r, "", " ")
-	if err = errors.Join(err, os.MkdirAll(h.dir, 0o700)); err != nil {
+	if err = errors.Join(err, stored.MakeDir(h.dir)); err != nil {
 		return err
 	}
 	if err = stored.Write(h.path(r.Number), data); err == nil {

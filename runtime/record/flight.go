@@ -46,7 +46,7 @@ func nextName(dir, suffix string) (string, error) {
 		number, _, _ := strings.Cut(strings.TrimSuffix(filepath.Base(paths[len(paths)-1]), extension), "-")
 		last, _ = strconv.Atoi(number)
 	}
-	return filepath.Join(dir, fmt.Sprintf("%09d%s%s", last+1, suffix, extension)), os.MkdirAll(dir, 0o700)
+	return filepath.Join(dir, fmt.Sprintf("%09d%s%s", last+1, suffix, extension)), stored.MakeDir(dir)
 }
 
 // prune deletes the oldest recordings beyond a size, but never the newest.

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"takt/internal/stored"
 	"takt/runtime/journal"
 	"takt/scan"
 )
@@ -173,7 +174,7 @@ type file struct {
 }
 
 func create(path string) (*file, error) {
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	f, err := stored.Create(path)
 	return &file{File: f}, err
 }
 

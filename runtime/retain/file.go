@@ -67,8 +67,13 @@ func with(path string, readOnly bool, do func(*bolt.DB) error) (err error) {
 	return do(db)
 }
 
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
 func read(path string) (values Values, err error) {
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+	if !exists(path) {
 		return Values{}, nil
 	}
 	err = with(path, true, func(db *bolt.DB) error {
@@ -88,9 +93,14 @@ func read(path string) (values Values, err error) {
 // write makes a new file under another name, so that a crash never leaves an empty one.
 func write(path string, values Values) error {
 	target := path
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+	if !exists(path) {
 		target += ".new"
 		_ = os.Remove(target) // from such a crash
+		f, err := stored.Create(target)
+		if err != nil {
+			return err
+		}
+		_ = f.Close() // it is empty
 	}
 	err := with(target, false, func(db *bolt.DB) error {
 		return db.Update(func(tx *bolt.Tx) error {

@@ -54,7 +54,9 @@ func Open(path string, j *journal.Journal) *Store {
 const lostAlarm = "the controller is in stop, since retained memory has only its initial values; set them, then start it"
 
 // marker names a file that keeps a second start from running the machine on values that nobody has looked at.
-func (s *Store) marker() string { return s.path + ".lost" }
+func (s *Store) marker() string { return s.path + lostSuffix }
+
+const lostSuffix = ".lost"
 
 // Lost reports whether values were missing at the start, so that the machine must not run by itself.
 func (s *Store) Lost() bool { return s.lost }
