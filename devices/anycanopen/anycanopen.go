@@ -16,7 +16,7 @@ import (
 var Model = &model.Model{
 	Name: "canopen", Title: "any CANopen device",
 	Protocols: []model.Protocol{model.CANopen},
-	Keys:      []string{"eds", "tags"},
+	Keys:      []string{"profile", "eds", "tags"},
 	Page:      page,
 	Tools:     tools,
 	New:       configure,
@@ -30,12 +30,11 @@ func configure(cfg model.Config) model.Device {
 		return model.Device{}
 	}
 	profile := &canopen.Profile{TPDOs: file.TPDOs, RPDOs: file.RPDOs, AllTPDOs: countTPDOs(file), GuardingOnly: file.At(atHeartbeat) == nil}
+	t := table{file: file, writers: map[canopen.Address][]canopen.Row{}}
 	for _, n := range model.Declared(tags) {
-		if row, ok := readRow(n, file); ok {
-			checkSharing(n, &row, profile.Rows)
-			profile.Rows = append(profile.Rows, row)
-		}
+		t.add(n)
 	}
+	profile.Rows = t.rows
 	return cfg.CANopen(profile, func() model.Simulator { return newSimulator(cfg.Address, file, profile.Rows) })
 }
 

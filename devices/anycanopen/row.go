@@ -3,7 +3,6 @@ package anycanopen
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"takt/devices/model"
 	"takt/internal/conf"
@@ -16,20 +15,15 @@ import (
 
 var tagKeys = slices.Concat([]string{"object", "bit", "scale", "offset"}, model.PointKeys)
 
-// readRow reads a tag. It is not ok without an object that a tag can show.
-func readRow(n conf.Node, file *eds.File) (r canopen.Row, ok bool) {
-	keys := n.Fields().Allow(tagKeys...)
-	if group, _, _ := strings.Cut(n.Key, "."); group == "emergency" {
-		n.Errorf("emergency is taken by the tags for emergency messages; choose another name")
-		return r, false
-	}
-	e := readEntry(keys.Need("object", `"6000:01"`), file)
-	if e == nil {
-		return r, false
-	}
-	r = canopen.NewRow(n.Key, scan.InputTag, e.Object, e.FullName())
-	readForm(&r, keys)
+// readRow reads a tag, or one element of an array.
+func readRow(keys conf.Fields, at place, file *eds.File) canopen.Row {
+	e := at.Entry
+	r := canopen.NewRow(keys.Key, scan.InputTag, e.Object, e.FullName())
+	readForm(&r, keys, at.bit)
 	fixed := model.ReadPoint(&r.Point, keys)
+	if r.Inverted = model.ReadInvert(&r.Point, keys); r.Inverted {
+		r.Origin += ", inverted"
+	}
 	checkKind(&r, keys, file)
 	var form codec.Number
 	if r.Type == scan.Int || r.Type == scan.Real {
@@ -40,14 +34,14 @@ func readRow(n conf.Node, file *eds.File) (r canopen.Row, ok bool) {
 	case r.Kind == scan.InputTag && e.FitsTPDO, r.Kind == scan.OutputTag && e.FitsRPDO:
 		r.Fast = 1 // all alike, so they get their places in the project's order
 	case r.Kind == scan.SettingTag:
-		r.Pace, r.Initial = driver.Swept, configured(&r, e, n)
+		r.Pace, r.Initial = driver.Swept, configured(&r, e, keys.Node)
 	case fixed.IsSet():
 		var err error
 		if r.Sends, err = r.Number().Encode(fixed.Float()); err != nil {
 			keys.Get("value").Errorf("%v", err)
 		}
 	}
-	return r, true
+	return r
 }
 
 // readEntry returns nil once it has reported why.
@@ -70,12 +64,12 @@ func readEntry(n conf.Node, file *eds.File) *eds.Entry {
 }
 
 // readForm reads how the object's bits become the tag's value.
-func readForm(r *canopen.Row, keys conf.Fields) {
+func readForm(r *canopen.Row, keys conf.Fields, bit int) {
 	form, what, unused := r.Object.Type.Number(), r.Type.String(), []string{"bit", "scale", "offset"}
-	switch bit := keys.Get("bit"); {
+	switch {
 	case r.Type == scan.Bool || r.Type == scan.Text:
-	case bit.Exists() && !form.Float:
-		r.Bit(bit.Int(0, 0, form.Bits-1))
+	case keys.Get("bit").Exists() && !form.Float:
+		r.Bit(bit)
 		what, unused = "bit", []string{"scale", "offset"}
 	default:
 		scale := keys.Get("scale").Float(1)
@@ -119,12 +113,11 @@ func isTheMasters(a canopen.Address) bool {
 }
 
 // checkSharing keeps two tags from undoing each other's writes. An output is sent with the whole
-// of its object, so only other outputs may write the rest of that.
+// of its object, so only other outputs may write the rest of that. The earlier rows are those that write the same object.
 func checkSharing(n conf.Node, r *canopen.Row, earlier []canopen.Row) {
 	for _, other := range earlier {
 		overlap := r.Mask == 0 || other.Mask == 0 || r.Mask == other.Mask
 		switch {
-		case other.Object.Address != r.Object.Address || r.Kind == scan.InputTag || other.Kind == scan.InputTag:
 		case (r.Kind == scan.OutputTag) != (other.Kind == scan.OutputTag):
 			n.Errorf("%s and %s both write %v; if one of them is an output, both must be", other.Name, r.Name, r.Object.Address)
 		case overlap && r.Kind != scan.CommandTag && other.Kind != scan.CommandTag:

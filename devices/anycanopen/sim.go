@@ -71,6 +71,9 @@ func (s *simulator) store(r *canopen.Row, v scan.Value) {
 	if r.HasRange() {
 		v = scan.Number(min(max(v.Float(), r.Min), r.Max)) // as a sensor saturates
 	}
+	if r.Inverted {
+		v = scan.BoolValue(!v.Bool())
+	}
 	bits, err := r.Number().Encode(v.Float())
 	if r.Mask != 0 {
 		bits = s.Get(a)&^r.Mask | bits*r.Mask

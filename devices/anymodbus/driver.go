@@ -91,10 +91,12 @@ func (d *modbusDriver) merge(spans []modbus.Span) (blocks []modbus.Block) {
 	if !d.separate {
 		return modbus.Merge(spans, d.most, d.bridge)
 	}
+	index := map[modbus.Span]int{}
 	for i, span := range spans {
-		at := slices.IndexFunc(blocks, func(b modbus.Block) bool { return b.Span == span })
-		if at < 0 {
+		at, known := index[span]
+		if !known {
 			at, blocks = len(blocks), append(blocks, modbus.Block{Span: span})
+			index[span] = at
 		}
 		blocks[at].Members = append(blocks[at].Members, i)
 	}

@@ -21,6 +21,7 @@ type Field struct {
 	Type     scan.Type
 	Number   codec.Number
 	Mask     uint16 // of a bit in a register, or 0
+	Inverted bool   // a bool that is true where the device has 0
 	Order    string
 	TypeName string // as the project gives it
 }
@@ -93,6 +94,9 @@ func (f *Field) Origin() string {
 	if f.Mask != 0 {
 		origin += fmt.Sprintf(" bit %d", bits.TrailingZeros16(f.Mask))
 	}
+	if f.Inverted {
+		origin += ", inverted"
+	}
 	return origin
 }
 
@@ -114,7 +118,7 @@ func (f *Field) reorder(words []uint16) []uint16 {
 func (f *Field) Decode(words []uint16) scan.Value {
 	switch f.Type {
 	case scan.Bool:
-		return scan.BoolValue(f.reorder(words)[0]&cmp.Or(f.Mask, 0xFFFF) != 0)
+		return scan.BoolValue((f.reorder(words)[0]&cmp.Or(f.Mask, 0xFFFF) != 0) != f.Inverted)
 	case scan.Text:
 		data, _ := binary.Append(nil, binary.BigEndian, f.reorder(words)) // into memory
 		data, _, _ = bytes.Cut(data, []byte{0})
@@ -138,6 +142,9 @@ func (f *Field) in(span modbus.Span, words []uint16) []uint16 {
 
 // Encode puts a value into the field's registers. A bit leaves the others as they are.
 func (f *Field) Encode(v scan.Value, words []uint16) error {
+	if f.Inverted {
+		v = scan.BoolValue(v.Float() == 0)
+	}
 	plain := f.reorder(words)
 	switch {
 	case f.Mask != 0:

@@ -18,6 +18,7 @@ var page = model.Page{
   address: 1
   tags:
     start: {discrete: 0}
+    di: {discrete: 8, count: 8, invert: true}
     valve: {coil: 3, kind: output}
     temp: {input: 4, type: int16, scale: 0.1, unit: °C}
     ready: {input: 5, bit: 3}

@@ -67,7 +67,9 @@ func (s *simulator) Advance(time.Duration) {}
 // Restart drops the outputs, and keeps the settings.
 func (s *simulator) Restart() {
 	for i := range s.tags {
-		if t := &s.tags[i]; t.Kind == scan.OutputTag {
+		if t := &s.tags[i]; t.Kind == scan.OutputTag && t.field.Inverted {
+			s.store(t, scan.BoolValue(true)) // 0 on the wire
+		} else if t.Kind == scan.OutputTag {
 			s.store(t, t.Zero())
 		}
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // PointKeys are the keys of a tag that a project declares itself, whatever the protocol.
-var PointKeys = []string{"kind", "unit", "min", "max", "help", "value", "volatile", "wears", "refresh", "invalid"}
+var PointKeys = []string{"kind", "unit", "min", "max", "help", "value", "volatile", "wears", "refresh", "invalid", "count", "invert"}
 
 // Declared returns the entries under a device's tags key whose names can be used.
 func Declared(tags conf.Node, builtIn ...string) []conf.Node {
@@ -82,6 +82,21 @@ func ReadPoint(p *driver.Point, keys conf.Fields) (fixed scan.Value) {
 		p.Type, p.Min, p.Max = scan.Void, 0, 0
 	}
 	return fixed
+}
+
+// ReadInvert reports whether a declared tag is true where the device has 0.
+func ReadInvert(p *driver.Point, keys conf.Fields) bool {
+	n := keys.Get("invert")
+	switch {
+	case !n.Bool():
+	case p.Kind == scan.CommandTag:
+		n.Errorf("invert does not apply to a command; for one that writes 0, give value: false")
+	case p.Type != scan.Bool:
+		n.Errorf("invert is for a bool, and %s is none; to reverse a number, give it a negative scale", p.Name)
+	default:
+		return true
+	}
+	return false
 }
 
 func readUpkeep(p *driver.Point, keys conf.Fields) {

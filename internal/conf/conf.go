@@ -4,6 +4,7 @@
 package conf
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,6 +26,10 @@ type document struct {
 	anchors  map[string]ast.Node
 	visits   int
 	errors   int // also those that problems did not take
+
+	// For an included file: who names it, and its lines with problems, so far and before this use.
+	includer         *document
+	faulty, reported map[int]bool
 }
 
 // hopeless reports whether to read no further. Every value then seems empty.
@@ -36,10 +41,11 @@ type Node struct {
 	Key  string
 	Line int
 
-	doc   *document
-	value ast.Node
-	depth int
-	given bool
+	doc    *document
+	value  ast.Node
+	depth  int
+	given  bool
+	joined []Node // the entries, if they come from two maps
 }
 
 // Parse returns the top of a document. It is absent if the text is not YAML.
@@ -88,6 +94,9 @@ func explain(message string) string {
 	if strings.Contains(message, "escape character") {
 		return message + "; put a text with a backslash in single quotes"
 	}
+	if strings.Contains(message, "invalid key for this map") {
+		return message + `; between braces, put a name with an index in quotes, as in {"out[1]": true}`
+	}
 	if strings.Contains(message, "already defined") {
 		return message + "; keep one, or join the two"
 	}
@@ -129,13 +138,19 @@ func (n Node) child(key string, at, value ast.Node) Node {
 
 // Errorf reports a problem at the node's line.
 func (n Node) Errorf(format string, args ...any) {
-	if n.doc.errors++; !n.doc.hopeless() {
-		n.doc.problems.Addf(n.doc.file, n.Line, format, args...)
+	d := n.doc
+	if d.root().errors++; d.includer != nil {
+		d.faulty[n.Line] = true
+	}
+	if !d.hopeless() && !d.reported[n.Line] {
+		d.problems.Addf(d.file, n.Line, format, args...)
 	}
 }
 
-// Problems counts those of the whole document so far.
-func (n Node) Problems() int { return n.doc.errors }
+// Problems counts those of the whole document so far, with the files that it includes.
+func (n Node) Problems() int { return n.doc.root().errors }
+
+func (d *document) root() *document { return cmp.Or(d.includer, d) }
 
 // Exists reports whether the key is there, even without a value.
 func (n Node) Exists() bool { return n.given }
@@ -157,6 +172,9 @@ func (n Node) IsList() bool {
 
 // Entries returns a map's values in order, with those that "<<" merges in.
 func (n Node) Entries() []Node {
+	if n.joined != nil {
+		return slices.Clone(n.joined)
+	}
 	m, ok := n.value.(ast.MapNode)
 	if !ok || n.doc.hopeless() {
 		if n.value != nil {

@@ -125,6 +125,11 @@ func (d *Device) forgetObjects() {
 	defer d.mu.Unlock()
 	for _, o := range d.objects {
 		o.rpdo, o.value, o.loaded, o.pushedAt = nil, 0, false, time.Time{}
+		for _, i := range o.rows {
+			if r := &d.profile.Rows[i]; r.Inverted && !o.isReadable() { // an output that is not assigned must not go on with its neighbour
+				o.value |= cmp.Or(r.Mask, 1)
+			}
+		}
 	}
 }
 

@@ -41,6 +41,7 @@ type Row struct {
 	// The tag is the object's bits, unless one of these says otherwise.
 	Mask          uint64   // the bits of the object that it has, side by side
 	Codes         []uint64 // for an enum's choices, or for false and true
+	Inverted      bool     // a bool that is true where the node has 0
 	Scale, Offset float64
 	Sends         uint64   // what a command without an argument writes
 	Invalid       []uint64 // values of the object that mean "no value"
@@ -115,7 +116,7 @@ func (r *Row) Plain(raw uint64) scan.Value {
 	case r.Type == scan.Enum:
 		return scan.TextValue(r.Choices[i])
 	case r.Type == scan.Bool:
-		return scan.BoolValue(i == 1 || r.Codes == nil && raw != 0)
+		return scan.BoolValue((i == 1 || r.Codes == nil && raw != 0) != r.Inverted)
 	}
 	return r.Number().Decode(raw)
 }
@@ -141,6 +142,8 @@ func (r *Row) encode(v scan.Value, present uint64, at Lookup) (raw uint64, err e
 		raw = r.Codes[slices.Index(r.Choices, v.Text())]
 	case r.Type == scan.Bool && r.Codes != nil:
 		raw = r.Codes[int(v.Float())]
+	case r.Inverted:
+		raw = 1 - uint64(v.Float())
 	case r.Type == scan.Bool:
 		raw = uint64(v.Float())
 	default:

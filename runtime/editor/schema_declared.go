@@ -13,6 +13,7 @@ func ownKeys(m *model.Model) keys {
 	switch m {
 	case anymodbus.Model:
 		return keys{
+			"profile":        profileKey(),
 			"tags":           named(dottedName, modbusTag()).means("The coils and registers that the project uses"),
 			"order":          choice(anymodbus.Orders...).means("The default byte order of its tags"),
 			"max_registers":  whole().within(1, modbus.MaxReadRegisters).means("The most that one request may ask for; 125 by default"),
@@ -27,11 +28,16 @@ func ownKeys(m *model.Model) keys {
 		}
 	case anycanopen.Model:
 		return keys{
-			"eds":  text().means("The maker's EDS file, or a DCF file, in the project's folder"),
-			"tags": named(dottedName, canopenTag()).means("The objects that the project uses"),
+			"profile": profileKey(),
+			"eds":     text().means("The maker's EDS file, or a DCF file, in the project's folder"),
+			"tags":    named(dottedName, canopenTag()).means("The objects that the project uses"),
 		}
 	}
 	return nil
+}
+
+func profileKey() *schema {
+	return text().means("A file with the tags and keys of this kind of device, as in profiles/meter.yaml")
 }
 
 func modbusTag() *schema {
@@ -57,7 +63,7 @@ func canopenTag() *schema {
 	return object(pointKeys().with(keys{
 		"object": text().means(`Its address in hexadecimal, as in "6200:01", or its name in the file`),
 		"bit":    whole().within(0, 63).means("One bit of a whole number. Writing it keeps the other bits"),
-	}), "object")
+	})) // object is not required, since a profile may give it
 }
 
 func pointKeys() keys {
@@ -73,6 +79,8 @@ func pointKeys() keys {
 		"volatile": boolean().means("A setting that the device keeps in RAM, so that frequent writes raise no alarm"),
 		"wears":    boolean().means("A command that writes to the device's EEPROM, so that frequent calls raise an alarm"),
 		"refresh":  duration().means("An output is also sent at this interval, for a device with a watchdog"),
+		"count":    whole().within(1, model.MaxCount).means("Makes an array of so many neighbouring values, whose indices count from 1"),
+		"invert":   boolean().means("The tag is true where the device has 0. The safe value false then puts 1 on the wire"),
 		"invalid":  list(text()).means("Raw values by which the device says that an input has no value, as in [0x8000]"),
 	}
 }

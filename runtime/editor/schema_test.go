@@ -11,6 +11,8 @@ import (
 	"testing/fstest"
 
 	"takt/devices"
+	"takt/devices/anycanopen"
+	"takt/devices/anymodbus"
 	"takt/devices/model"
 	"takt/runtime/project"
 )
@@ -130,5 +132,17 @@ func TestChoicesAllowForWhatYAMLMakesOfThem(t *testing.T) {
 	got := spelled([]string{"8N1", "8E1", "off", "no"}).AnyOf[1].Not.Not.Enum
 	if want := []any{80.0, false}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestTheSchemaOfProfilesHasTheKeysOfTheReader(t *testing.T) {
+	s := profileSchema()
+	for _, m := range []*model.Model{anymodbus.Model, anycanopen.Model} {
+		files := fstest.MapFS{project.File: {Data: []byte(fill(deviceOf(m), "profile: p.yaml"))}, "p.yaml": {Data: []byte(strangeKey + ": 1")}}
+		_, err := project.Read(files)
+		allowed := slices.Sorted(strings.SplitSeq(allowedKeys.FindStringSubmatch(err.Error())[1], ", "))
+		if declared := slices.Sorted(maps.Keys(s.Definitions[m.Name].Properties)); !slices.Equal(declared, allowed) {
+			t.Errorf("for %s\nthe schema has    %v\nthe reader allows %v", m.Name, declared, allowed)
+		}
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"takt/devices"
@@ -43,6 +42,7 @@ var (
 )
 
 func (p *Project) readDevices(section conf.Node) {
+	tags, profiles := 0, profileReader{p.files, map[string]*conf.Included{}}
 	for _, n := range section.Entries() {
 		if len(p.Devices) == maxDevices {
 			n.Errorf("a project has at most %d devices", maxDevices)
@@ -50,7 +50,12 @@ func (p *Project) readDevices(section conf.Node) {
 		}
 		if n.Key == "mem" || n.Key == "sys" || n.Key == "scan" || programs.IsBuiltin(n.Key) {
 			n.Errorf("%q already means something in Lua; choose another name for the device", n.Key)
-		} else if d := p.readDevice(n); d != nil {
+		} else if d := p.readDevice(n, profiles); d != nil {
+			if tags += len(d.Tags); tags > maxTags {
+				n.Errorf("with %s the project has more than %d tags, which is the limit", n.Key, maxTags)
+				p.incomplete = true
+				return
+			}
 			p.Devices = append(p.Devices, d)
 			continue
 		}
@@ -58,7 +63,7 @@ func (p *Project) readDevices(section conf.Node) {
 	}
 }
 
-func (p *Project) readDevice(n conf.Node) *Device {
+func (p *Project) readDevice(n conf.Node, profiles profileReader) *Device {
 	d, keys := &Device{Name: n.Key, Line: n.Line}, n.Fields()
 	name, named := keys.Need("model", "paxdp").Text()
 	if d.Model = devices.Find(name); d.Model == nil {
@@ -75,8 +80,12 @@ func (p *Project) readDevice(n conf.Node) *Device {
 	if d.Model.HasAddress() {
 		allowed = append(allowed, instrumentKeys...)
 	}
-	keys.Allow(allowed...)
-	if !n.CheckName() || !p.place(d, keys) {
+	given := keys.Allow(allowed...)
+	profile, ok := profiles.read(given.Get("profile"), d.Model, allowed)
+	if !ok {
+		return nil
+	}
+	if keys = withProfile(given, profile); !n.CheckName() || !p.place(d, keys) {
 		return nil
 	}
 	d.Optional = keys.Get("optional").Bool()
@@ -85,7 +94,9 @@ func (p *Project) readDevice(n conf.Node) *Device {
 		keys.Get("stale_after").Errorf("stale_after must be longer than poll, or every value would go stale between two reads")
 	}
 	for _, key := range own {
-		d.ownKeys += key + keys.Get(key).Fingerprint()
+		if key != "profile" { // what it says counts, and is among the keys
+			d.ownKeys += key + keys.Get(key).Fingerprint()
+		}
 	}
 	used, problems := textfile.Folder{}, n.Problems()
 	d.Device = d.Model.New(model.Config{
@@ -97,6 +108,7 @@ func (p *Project) readDevice(n conf.Node) *Device {
 		return nil
 	}
 	d.readTags(keys)
+	d.readValues(given, profile)
 	return d
 }
 
@@ -172,31 +184,6 @@ func (d *Device) readTags(keys conf.Fields) {
 		t.Name, t.Hold, t.Unit = d.Name+"."+t.Name, hold, cmp.Or(t.Unit, units[point.Quantity])
 		d.Tags = append(d.Tags, t)
 	}
-	for _, n := range keys.Get("settings").Leaves() {
-		if t := d.find(n, scan.SettingTag, "settings"); t != nil {
-			t.Initial = value(n, t)
-			d.kept = append(d.kept, model.Kept{Setting: n.Key, Value: t.Initial, At: at(n.Line)})
-		}
-	}
-	for _, n := range keys.Get("safe").Leaves() {
-		if t := d.find(n, scan.OutputTag, "safe"); t != nil {
-			readSafe(n, t)
-		}
-	}
-}
-
-// readSafe takes the word hold as an ordinary value where the tag can have that value.
-func readSafe(n conf.Node, t *scan.Tag) {
-	text, ok := n.Text()
-	switch _, err := t.Parse(text); {
-	case !ok:
-	case err == nil || !strings.EqualFold(strings.TrimSpace(text), "hold"):
-		t.Safe = value(n, t)
-	case t.Type == scan.Enum:
-		n.Errorf("%v; only a number or a bool can hold its last value", err)
-	default:
-		t.SafeHold = true
-	}
 }
 
 // readUnits returns the units of the quantities that only the project knows, such as an input's.
@@ -218,30 +205,4 @@ func (d *Device) readUnits(keys conf.Fields) map[string]string {
 		units[quantity] = cmp.Or(each.Get(quantity).String(), all)
 	}
 	return units
-}
-
-// find returns the tag that a key under settings or safe names, or nil.
-func (d *Device) find(n conf.Node, kind scan.Kind, section string) *scan.Tag {
-	var names []string
-	for i, point := range d.Points {
-		switch t := &d.Tags[i]; {
-		case point.Name != n.Key && point.Kind == kind:
-			names = append(names, point.Name)
-		case point.Name != n.Key:
-		case t.Kind != kind:
-			n.Errorf("%s takes %vs, and %s is of the kind %v", section, kind, t.Name, t.Kind)
-			return nil
-		case t.Locked:
-			n.Errorf("%v", t.CheckWritable())
-			return nil
-		default:
-			return t
-		}
-	}
-	if why := d.Absent[n.Key]; why != "" {
-		n.Errorf("%s.%s is not available: %s", d.Name, n.Key, why)
-	} else {
-		n.Errorf("%s has no %v %q%s", d.Name, kind, n.Key, cmp.Or(diag.Suggest(n.Key, names), "; takt tags "+d.Model.Name+" lists them"))
-	}
-	return nil
 }

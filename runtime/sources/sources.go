@@ -1,5 +1,5 @@
-// Package sources is the editor's way to a project's files. It reaches takt.yaml and the Lua
-// files in the project's folder, and nothing else: no hidden file, and no link.
+// Package sources is the editor's way to a project's files. It reaches takt.yaml, the profiles
+// and the Lua files in the project's folder, and nothing else: no hidden file, and no link.
 package sources
 
 import (
@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"takt/internal/stored"
 	"takt/internal/textfile"
@@ -34,14 +35,21 @@ var (
 	ErrChanged   = errors.New("it has changed on disk since it was read")
 )
 
-func isSource(name string) bool {
-	return fs.ValidPath(name) && !strings.Contains("/"+name, "/.") && (name == project.File || path.Ext(name) == ".lua")
+// sourceTest returns the test for the names of source files. Other YAML files are none of the editor's business.
+func (d Dir) sourceTest() func(name string) bool {
+	named := sync.OnceValue(func() []string { return project.ProfileFiles(os.DirFS(string(d))) })
+	isProfile := func(name string) bool {
+		return path.Ext(name) == ".yaml" && (strings.HasPrefix(name, project.ProfileFolder+"/") || slices.Contains(named(), name))
+	}
+	return func(name string) bool {
+		return fs.ValidPath(name) && !strings.Contains("/"+name, "/.") && (name == project.File || path.Ext(name) == ".lua" || isProfile(name))
+	}
 }
 
 func (d Dir) path(name string) string { return filepath.Join(string(d), name) }
 
 func (d Dir) check(name string) error {
-	allowed := isSource(name)
+	allowed := d.sourceTest()(name)
 	for part := name; allowed && part != "."; part = path.Dir(part) {
 		info, err := os.Lstat(d.path(part))
 		allowed = errors.Is(err, fs.ErrNotExist) || err == nil && info.Mode()&fs.ModeSymlink == 0
@@ -55,7 +63,7 @@ func (d Dir) check(name string) error {
 // List returns the names of the source files.
 func (d Dir) List() []string {
 	const most = 2000
-	names := []string{}
+	names, isSource := []string{}, d.sourceTest()
 	_ = fs.WalkDir(os.DirFS(string(d)), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
 		case len(names) == most:
