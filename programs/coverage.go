@@ -1,6 +1,7 @@
 package programs
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -10,7 +11,8 @@ import (
 
 // A Coverage adds up which lines have run, over any number of sets. The zero value is ready for use.
 type Coverage struct {
-	files map[string]coveredFile
+	files     map[string]coveredFile
+	instances map[string]*Coverage // of the programs that share a file, by name
 }
 
 type coveredFile struct {
@@ -25,6 +27,14 @@ type Hits map[int]*int
 type FileCoverage struct {
 	File  string         `json:"file"`
 	Lines []LineCoverage `json:"lines"`
+
+	Instances []InstanceCoverage `json:"instances,omitempty"`
+}
+
+// An InstanceCoverage is the share of one of the programs that run the same file.
+type InstanceCoverage struct {
+	Program string         `json:"program"`
+	Lines   []LineCoverage `json:"lines"`
 }
 
 // A LineCoverage says how often the statements on a line ran.
@@ -37,7 +47,9 @@ type LineCoverage struct {
 func (s *Set) Cover(c *Coverage) error {
 	for i, plain := range s.programs {
 		p := newProgram(plain.Spec, plain.tags.root, &s.cfg)
-		p.compiled = c.Watch(p.vm)
+		if p.compiled = c.Watch(p.vm); p.sharesFile {
+			p.compiled = c.watchInstance(p)
+		}
 		if err := p.load(s.cfg.Files).Err(); err != nil {
 			return err
 		}
@@ -59,7 +71,23 @@ func (c *Coverage) Include(file, source string) error {
 func (c *Coverage) Watch(vm *lua.VM) func(*lua.Chunk) {
 	counting := counter{}
 	vm.Observe(counting)
-	return func(chunk *lua.Chunk) { counting[chunk] = c.list(chunk) }
+	return func(chunk *lua.Chunk) { counting[chunk] = [2]Hits{c.list(chunk)} }
+}
+
+// watchInstance is Watch, and also counts the program's own file for that program alone.
+func (c *Coverage) watchInstance(p *Program) func(*lua.Chunk) {
+	if c.instances == nil {
+		c.instances = map[string]*Coverage{}
+	}
+	own, counting := cmp.Or(c.instances[p.Name], new(Coverage)), counter{}
+	c.instances[p.Name] = own
+	p.vm.Observe(counting)
+	return func(chunk *lua.Chunk) {
+		all := c.list(chunk)
+		if counting[chunk] = [2]Hits{all}; all != nil && chunk.File == p.File {
+			counting[chunk] = [2]Hits{all, own.list(chunk)}
+		}
+	}
 }
 
 // list gives each line of a file on which a statement begins its counter.
@@ -77,14 +105,16 @@ func (c *Coverage) list(chunk *lua.Chunk) Hits {
 	return hits
 }
 
-// A counter is a lua.Observer.
-type counter map[*lua.Chunk]Hits
+// A counter is a lua.Observer. It counts for a file, and for an instance of it.
+type counter map[*lua.Chunk][2]Hits
 
 func (counter) Access(lua.Place, lua.Access) {}
 
 func (c counter) Statement(at lua.Place) {
-	if count := c[at.Proto.Chunk][at.Line]; count != nil {
-		*count++
+	for _, hits := range c[at.Proto.Chunk] {
+		if count := hits[at.Line]; count != nil {
+			*count++
+		}
 	}
 }
 
@@ -106,11 +136,21 @@ func (c *Coverage) Hits(file, source string) Hits {
 func (c *Coverage) Files() []FileCoverage {
 	var files []FileCoverage
 	for _, name := range slices.Sorted(maps.Keys(c.files)) {
-		f, hits := FileCoverage{File: name, Lines: []LineCoverage{}}, c.files[name].hits
-		for _, line := range slices.Sorted(maps.Keys(hits)) {
-			f.Lines = append(f.Lines, LineCoverage{line, *hits[line]})
+		f := FileCoverage{File: name, Lines: c.files[name].hits.lines()}
+		for _, program := range slices.Sorted(maps.Keys(c.instances)) {
+			if own, runsIt := c.instances[program].files[name]; runsIt {
+				f.Instances = append(f.Instances, InstanceCoverage{program, own.hits.lines()})
+			}
 		}
 		files = append(files, f)
 	}
 	return files
+}
+
+func (h Hits) lines() []LineCoverage {
+	lines := []LineCoverage{}
+	for _, line := range slices.Sorted(maps.Keys(h)) {
+		lines = append(lines, LineCoverage{line, *h[line]})
+	}
+	return lines
 }

@@ -113,7 +113,9 @@ func (s *Set) replacedRange(old *Set, isWanted func(string) bool) (first, end in
 	if s.cfg.Limits != old.cfg.Limits || s.seesOtherTags(old) {
 		return 0, end
 	}
-	stays := func(a, b *Program) bool { return sameSource(a, b) && !isWanted(a.Name) }
+	stays := func(a, b *Program) bool {
+		return sameSource(a, b) && slices.Equal(a.instance.Tags, b.instance.Tags) && !isWanted(a.Name)
+	}
 	oldEnd := len(old.programs)
 	for first < min(end, oldEnd) && stays(old.programs[first], s.programs[first]) {
 		first++

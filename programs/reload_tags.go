@@ -1,15 +1,12 @@
 package programs
 
-import (
-	"maps"
-	"slices"
-)
+import "slices"
 
 // seesOtherTags reports whether the running instances would miss a tag of this set, or keep one that is gone.
 // A program that comes or goes takes its tag along, which matters only to one that looks such tags up as it runs.
 func (s *Set) seesOtherTags(old *Set) bool {
 	switch layout := s.cfg.Layout; {
-	case !slices.Equal(layout.Signals(), old.cfg.Layout.Signals()) || !maps.EqualFunc(s.cfg.Instances, old.cfg.Instances, sameTags):
+	case !slices.Equal(layout.Signals(), old.cfg.Layout.Signals()):
 		return true
 	case layout == old.cfg.Layout || layout.SameNames():
 		return false
@@ -18,8 +15,6 @@ func (s *Set) seesOtherTags(old *Set) bool {
 	}
 	return true
 }
-
-func sameTags(a, b Instance) bool { return slices.Equal(a.Tags, b.Tags) }
 
 func (p *Program) looksUpPrograms() bool {
 	sys := p.tags.root.children["sys"]

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"takt/programs"
 	"takt/runtime/desk"
 )
 
@@ -56,12 +57,19 @@ func (t table) testReport(r *desk.Report) {
 		t.row("FILE", "LINES", "COVERED", "NEVER RAN")
 	}
 	for _, f := range r.Coverage {
-		covered, all, percent := desk.Covered(f), len(f.Lines), 100
-		if all > 0 {
-			percent = 100 * covered / all
+		t.coverage(f)
+		for _, i := range f.Instances {
+			t.coverage(programs.FileCoverage{File: "  " + i.Program, Lines: i.Lines})
 		}
-		t.row(f.File, fmt.Sprintf("%d/%d", covered, all), fmt.Sprintf("%d%%", percent), desk.Uncovered(f))
 	}
 	t.row()
 	t.row(r.Summary())
+}
+
+func (t table) coverage(f programs.FileCoverage) {
+	covered, all, percent := desk.Covered(f), len(f.Lines), 100
+	if all > 0 {
+		percent = 100 * covered / all
+	}
+	t.row(f.File, fmt.Sprintf("%d/%d", covered, all), fmt.Sprintf("%d%%", percent), desk.Uncovered(f))
 }
