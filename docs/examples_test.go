@@ -63,7 +63,9 @@ func TestLuaExamplesFitTheProjectInTheManual(t *testing.T) {
 	yaml := readPage(t, "project.md").blocksIn("yaml")[0].text
 	for _, b := range everywhere(t, luaOutsideSessions) {
 		files := folderWith(t, yaml)
-		switch {
+		switch _, hasOwnTest := ownBlockFile(b); {
+		case hasOwnTest:
+			continue
 		case strings.HasPrefix(b.text, "-- plant.lua"):
 			files["plant.lua"] = b.text
 		case strings.Contains(b.text, "function scan"):

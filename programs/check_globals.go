@@ -138,6 +138,7 @@ func (u *usage) reportFailure(failure diag.Problem) {
 			failure.Message += "; " + fmt.Sprintf(notAvailable, name)
 		}
 	}
+	failure.Message += u.yieldedAdvice(failure.Message)
 	u.problems.Add(failure)
 }
 

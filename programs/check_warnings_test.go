@@ -60,6 +60,9 @@ func TestABlockThatIsMadeInEachScanGetsAWarning(t *testing.T) {
 		local all = {}; table.insert(all, ton(1)); for _, t in ipairs(all) do t(true) end => this ton block
 		local delay = ton | delay(2)(true) => this ton block
 		alarm("hot", 2)(true) => this alarm block
+		alarm{message = "hot", id = "T1", delay = 2}(true) => this alarm block
+		rio.lamp = daily("06:00")() => this daily block
+		mem.speed = average(5)(1) => this average block
 		local s = steps{a = function() end}; s() => this steps block
 		local function f() return ton(2)(true) end | f() => p.lua:1: warning: this ton block
 		local t; local function g() t = ton(2) end local function f() g() end | f() => p.lua:1: warning: this ton block
@@ -104,6 +107,7 @@ func TestABlockThatIsMadeInEachScanGetsAWarning(t *testing.T) {
 		local all = {} local function add() all[#all + 1] = ton(1) end add() | all[1](true)
 		function ton(x) return function() end end | ton(2)(true)
 		local function f(ramp) return ramp(2)(1) end | local tp = print; tp(2)
+		mem.speed = curve{{0, 0}, {1, 1}}(1); alarm{message = "hot", id = "T1", severity = "low"}(true)
 		mem.speed = scale(0, 10, 0, 100)(1); alarm("door " .. dt)(rio.door)`)
 }
 

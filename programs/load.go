@@ -13,6 +13,7 @@ import (
 	"takt/programs/internal/lua"
 	"takt/programs/internal/lua/compile"
 	"takt/programs/internal/lua/stdlib"
+	"takt/scan"
 )
 
 func newProgram(spec Spec, tree *tagNode, cfg *Config) *Program {
@@ -22,8 +23,9 @@ func newProgram(spec Spec, tree *tagNode, cfg *Config) *Program {
 	}
 	p := &Program{Spec: spec, vm: newVM(cfg.Limits), sources: map[string]string{}, edition: cfg.Edition, instance: cfg.Instances[spec.Name]}
 	p.sharesFile = slices.ContainsFunc(cfg.Specs, func(other Spec) bool { return other.File == spec.File && other.Name != spec.Name })
-	p.entry, p.blocks = p.vm.Name("scan"), blocks.Open(p.vm)
-	p.blocks.Alarm = func(message string) { p.cycle.Alarm(message) }
+	p.entry, p.blocks = p.vm.Name("scan"), blocks.Open(p.vm, cfg.Edition == FirstEdition)
+	p.blocks.Alarm = func(a scan.Alarm) { p.cycle.Raise(a) }
+	p.blocks.LocalTime = func() float64 { return p.cycle.LocalTime() }
 	p.blocks.Corrected = func(what string) { p.cycle.Corrected(what) }
 	p.tags = openTags(p, tree, cfg.Layout)
 	p.openLog()
@@ -32,11 +34,11 @@ func newProgram(spec Spec, tree *tagNode, cfg *Config) *Program {
 	return p
 }
 
-// IsBuiltin reports whether programs already have a global of that name.
+// IsBuiltin reports whether programs already have a global of that name, which does not give way to a name of the user's.
 func IsBuiltin(name string) bool { return builtins()[name] }
 
 var builtins = sync.OnceValue(func() map[string]bool {
-	return newProgram(Spec{}, new(tagNode), &Config{Limits: DefaultLimits}).usage.builtin
+	return newProgram(Spec{}, new(tagNode), &Config{Limits: DefaultLimits, Edition: FirstEdition}).usage.builtin
 })
 
 // load compiles the program and runs its file level. It returns all that is wrong with it.
@@ -74,7 +76,7 @@ func (p *Program) compile(files fs.FS, file string) (*lua.Chunk, error) {
 	}
 	p.sources[file] = source
 	chunk, err := compile.File(p.vm, file, source, p.usage.bind)
-	if err == nil && p.compiled != nil {
+	if p.yieldNames(); err == nil && p.compiled != nil {
 		p.compiled(chunk)
 	}
 	return chunk, err

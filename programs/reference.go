@@ -19,7 +19,8 @@ name in a table: ` + "`pid{kp = 2, ki = 0.5, min = 0, max = 100}`" + `. Every pi
 parameters can be assigned. Times are in seconds. A logic input takes true, false or nil, never a number.
 
 A timer counts from the call that started it, also through scans that do not call it, but not while
-its program is stopped. ` + "`pid`, `ramp` and `lowpass`" + ` advance by one scan a call, so call them in every scan.
+its program is stopped. ` + "`pid`, `ramp`, `lowpass`, `average` and `integrate`" + ` advance by one scan a call, so call them in every scan.
+You can also write [a block of your own](lua.md#a-block-of-your-own).
 `)
 	for _, k := range blocks.Kinds {
 		fmt.Fprintf(&page, "\n## %s\n\n%s\n\n```lua\nlocal b = %s(%s)\n%s = b(%s)\n```\n\n| Pin | Role | Type | Meaning |\n|---|---|---|---|\n",

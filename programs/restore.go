@@ -64,7 +64,7 @@ func (r *restorer) create(o savedObject) any {
 		proto := r.vm.Proto(o.Name)
 		return lua.NewFunction(proto, make([]*lua.Cell, len(proto.Captures)))
 	case savedBlock:
-		return r.blocks.New(blocks.Kinds[slices.IndexFunc(blocks.Kinds, func(k *blocks.Kind) bool { return k.Name == o.Name })]).Plain()
+		return r.blocks.New(blocks.Named(o.Name)).Plain()
 	}
 	return lua.NewCell(lua.Nil)
 }
@@ -105,6 +105,8 @@ func (r *restorer) setPin(pin blocks.Pin, v savedValue) {
 		*variable = v.Text
 	case *lua.Value:
 		*variable = r.value(v)
+	default:
+		pin.Restore(r.value(v))
 	}
 }
 

@@ -96,7 +96,9 @@ func (s *survey) value(label string, v any, depth int) {
 
 // field follows only what belongs to the entry. Of a thing with a name of its own, it notes that name.
 func (s *survey) field(label string, n *node, f field, depth int) {
-	if i, isPin := f.key.(pinIndex); isPin {
+	if i, isPin := f.key.(pinIndex); isPin && !n.isKnownBy(i) {
+		return
+	} else if isPin {
 		label += pinLabel + blockOf(n.object).Pins[i].Name
 	} else {
 		label = appendKey(label, f.key)
@@ -107,4 +109,21 @@ func (s *survey) field(label string, n *node, f field, depth int) {
 	case to == nil || to.referrers == 1 || s.isNaming(link{n, to, f.key}):
 		s.value(label, f.value, depth+1)
 	}
+}
+
+// isKnownBy reports whether a block's pin is a trait. An alarm is known by its id, or else by its message,
+// and never by its severity.
+func (n *node) isKnownBy(pin pinIndex) bool {
+	b := blockOf(n.object)
+	if b.Kind.Name != "alarm" {
+		return true
+	}
+	hasID := slices.ContainsFunc(n.fields, func(f field) bool { return b.Pins[f.key.(pinIndex)].Name == "id" && f.value != "" })
+	switch b.Pins[pin].Name {
+	case "id":
+		return hasID
+	case "message":
+		return !hasID
+	}
+	return b.Pins[pin].Name != "severity"
 }

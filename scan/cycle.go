@@ -3,7 +3,6 @@ package scan
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"time"
 )
 
@@ -22,7 +21,7 @@ type Cycle struct {
 	task     *task
 	commands int
 	logLines int
-	alarms   []string
+	alarms   []Alarm
 	isShadow bool
 }
 
@@ -108,12 +107,5 @@ func (c *Cycle) Log(level EventKind, message string) {
 		c.image.event(Event{Kind: level, Source: c.task.Name, Message: message, Printed: true})
 	case c.logLines == maxLogLines+1:
 		c.image.event(Event{Kind: Warning, Source: c.task.Name, Message: "the rest of this scan's log lines are left out", Printed: true})
-	}
-}
-
-// Alarm keeps an alarm active. It clears after the first scan that does not name it.
-func (c *Cycle) Alarm(message string) {
-	if len(c.alarms) < maxAlarms && !slices.Contains(c.alarms, message) {
-		c.alarms = append(c.alarms, message)
 	}
 }

@@ -21,6 +21,9 @@ type Engine struct {
 	cycles  uint64
 	now     time.Duration
 	cycle   Cycle
+
+	alarmCounts AlarmCounts
+	ambient     ambient
 }
 
 // NewEngine returns an engine in run mode.
@@ -44,6 +47,8 @@ func (e *Engine) Step(in *Input) *Output {
 		e.install(*e.first)
 		e.first = nil
 	}
+	e.takeAmbient(in)
+	e.showAmbient()
 	for _, u := range in.Updates {
 		e.update(u)
 	}

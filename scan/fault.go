@@ -1,6 +1,6 @@
 package scan
 
-// FaultKey is the key of the alarm of a faulted program. A program's own alarms have their message as the key.
+// FaultKey is the key of the alarm of a faulted program. A program's own alarms have their id or their message as the key.
 const FaultKey = "\x00fault"
 
 // faultAlarm raises the alarm for a program's fault, or clears it if there is none.
@@ -8,7 +8,7 @@ func faultAlarm(t *task) *Event {
 	if t.fault == nil {
 		return &Event{Kind: AlarmCleared, Source: t.Name, Key: FaultKey}
 	}
-	return &Event{Kind: AlarmRaised, Source: t.Name, Key: FaultKey, Message: "the program has faulted: " + t.fault.Error()}
+	return &Event{Kind: AlarmRaised, Source: t.Name, Key: FaultKey, Severity: High, Message: "the program has faulted: " + t.fault.Error()}
 }
 
 func (e *Engine) fail(t *task, err error) {

@@ -36,6 +36,8 @@ type image struct {
 	stopped bool
 	forces  []ID
 
+	localTime int64 // in milliseconds
+
 	checkAlarm  []ID // settings that were refused, or no longer are
 	corrections []Correction
 

@@ -91,7 +91,7 @@ func (e *Engine) giveUp(t *task, id ID) {
 func (e *Engine) shadowScan(t *task, before *Layout) *image {
 	shadow := &image{
 		layout: before, slots: slices.Clone(e.slots), journal: slices.Clone(e.journal), saved: slices.Clone(e.saved),
-		ops: slices.Clone(e.ops), forces: e.forces, isChanged: make([]bool, len(e.isChanged)),
+		ops: slices.Clone(e.ops), forces: e.forces, isChanged: make([]bool, len(e.isChanged)), localTime: e.localTime,
 	}
 	shadow.rollback(t.trialFrom)
 	old := t.predecessor

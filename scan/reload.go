@@ -31,6 +31,7 @@ func (e *Engine) reload(r Request) Reply {
 	start, oldLayout := e.mark(), e.layout
 	e.applyLayout(oldLayout, next.Layout)
 	e.restore(oldLayout, next)
+	e.showAmbient()
 	released := e.release(old)
 	var fresh []*task
 	for _, t := range next.Tasks[first : len(next.Tasks)-tail] {
@@ -110,6 +111,7 @@ func (e *Engine) admit(spec Task, predecessor *task) *task {
 		return t
 	}
 	t.progress, t.predecessor = predecessor.progress, predecessor
+	t.alarms = slices.Clone(t.alarms) // the predecessor goes on with its own if the trial fails
 	t.due = min(t.due, t.lastRun+t.Every)
 	if t.Inherit != nil {
 		t.Inherit()

@@ -42,7 +42,8 @@ type TaskState struct {
 	State        State
 	Paused       bool
 	LastRun, Due time.Duration
-	Alarms       []string
+	Alarms       []string // in place of Raised, from the first release
+	Raised       []Alarm
 }
 
 // Save copies the engine's state, and leaves the slow part to the function that it returns,
@@ -50,7 +51,7 @@ type TaskState struct {
 func (e *Engine) Save() func() Snapshot {
 	s := Snapshot{Cycles: e.cycles, Seq: e.seq, Stopped: e.stopped, Stepped: e.layout.Name(e.stepped)}
 	for _, t := range e.tasks {
-		saved := TaskState{Name: t.Name, State: t.state, Paused: t.paused, LastRun: t.lastRun, Due: t.due, Alarms: t.alarms}
+		saved := TaskState{Name: t.Name, State: t.state, Paused: t.paused, LastRun: t.lastRun, Due: t.due, Raised: slices.Clone(t.alarms)}
 		if t.fault != nil {
 			saved.Fault = t.fault.Error()
 		}
@@ -83,7 +84,10 @@ func Restore(v Version, s Snapshot) (*Engine, error) {
 	}
 	e.first, e.cycles, e.seq, e.stopped, e.stepped = nil, s.Cycles, s.Seq, s.Stopped, v.Layout.Resolve(s.Stepped)
 	for i, saved := range s.Tasks {
-		t := &task{Task: v.Tasks[i], progress: progress{state: saved.State, paused: saved.Paused, lastRun: saved.LastRun, due: saved.Due, alarms: saved.Alarms}}
+		t := &task{Task: v.Tasks[i], progress: progress{state: saved.State, paused: saved.Paused, lastRun: saved.LastRun, due: saved.Due, alarms: slices.Clone(saved.Raised)}}
+		for _, message := range saved.Alarms {
+			t.alarms = append(t.alarms, Alarm{Message: message})
+		}
 		if saved.Fault != "" {
 			t.fault = errors.New(saved.Fault)
 		}

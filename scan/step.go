@@ -8,6 +8,7 @@ type Input struct {
 	Clock    time.Time     // wall clock
 	Updates  []Update
 	Requests []Request
+	Ambient
 }
 
 // An Update is news from a driver. The value counts only if the quality is good.
@@ -108,4 +109,7 @@ type Event struct {
 	Who     string // the operator, if one caused it
 	Printed bool   // a program wrote the line itself
 	Alarm   *Event // raises or clears the alarm of a faulted program, if this event does that
+
+	Severity Severity // of an alarm
+	AlarmID  string   // the id that a program has given its alarm
 }

@@ -63,7 +63,7 @@ type progress struct {
 	fault   error
 	lastRun time.Duration
 	due     time.Duration
-	alarms  []string
+	alarms  []Alarm
 }
 
 func (m *image) own(id ID, t *task) {
@@ -115,22 +115,6 @@ func (e *Engine) run(tasks []*task) {
 			e.fail(t, err)
 		}
 	}
-}
-
-func (e *Engine) setAlarms(t *task, active []string) {
-	if slices.Equal(t.alarms, active) {
-		return
-	}
-	report := func(kind EventKind, these, without []string) {
-		for _, message := range these {
-			if !slices.Contains(without, message) {
-				e.event(Event{Kind: kind, Source: t.Name, Key: message, Message: message})
-			}
-		}
-	}
-	report(AlarmCleared, t.alarms, active)
-	report(AlarmRaised, active, t.alarms)
-	t.alarms = slices.Clone(active)
 }
 
 func (e *Engine) reset(r Request) error {

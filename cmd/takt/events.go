@@ -14,6 +14,7 @@ import (
 	"takt/runtime/api"
 	"takt/runtime/datadir"
 	"takt/runtime/journal"
+	"takt/scan"
 )
 
 func (a *app) eventsCommand() *cobra.Command {
@@ -48,7 +49,10 @@ func (a *app) printEvents(events []journal.Entry) error {
 			if e.Who != "" {
 				e.Message += " (by " + e.Who + ")"
 			}
-			t.row(e.Time.Local().Format(time.DateTime), e.Kind, e.Source, oneLine(e.Message))
+			if e.Severity != "" && e.Severity != scan.Medium.String() {
+				e.Kind += " (" + e.Severity + ")"
+			}
+			t.row(e.Time.Local().Format(time.DateTime), e.Kind, e.Source, withID(e.AlarmID, oneLine(e.Message)))
 		}
 	})
 }

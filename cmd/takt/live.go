@@ -34,6 +34,7 @@ func (a *app) liveCommands() []*cobra.Command {
 		a.unforceCommand(),
 		a.traceCommand(),
 		a.eventsCommand(),
+		a.live("alarms", "List the alarms, the most severe first", a.alarms),
 		a.live("ack [ALARM]", "Acknowledge an alarm by its number, or all", a.acknowledge),
 		a.withReset("reload", "Bring the saved files into the running controller", a.reload),
 		a.live("history [VERSION]", "List the accepted versions, or show what one changed", a.history),

@@ -52,19 +52,6 @@ func forceRows(t table, s controller.Status) {
 	}
 }
 
-func alarmRows(t table, s controller.Status) {
-	t.row("ALARM", "SINCE", "STATE", "SOURCE", "MESSAGE")
-	for i, alarm := range slices.Concat(s.Alarms, s.PastAlarms) {
-		state := "new"
-		if alarm.Acknowledged {
-			state = "acknowledged"
-		} else if i >= len(s.Alarms) {
-			state = "cleared"
-		}
-		t.row(alarm.ID, alarm.Since.Local().Format(time.DateTime), state, alarm.Source, oneLine(alarm.Message))
-	}
-}
-
 func timingRows(t table, s controller.Status) {
 	mode := s.Mode
 	if s.Simulated {

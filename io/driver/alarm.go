@@ -24,12 +24,15 @@ type alarm struct {
 	clearAt  time.Time // zero unless its cause is over
 }
 
+// severities has the causes that are not of medium severity. An output that a lost device lacks may be a safe value.
+var severities = map[string]scan.Severity{"outputs": scan.High, "panic": scan.High, "wear": scan.Low}
+
 // set reports a change.
 func (a *alarm) set(observer Observer, source, key, message string) {
 	if message == a.message {
 		return
 	}
-	e := scan.Event{Kind: scan.AlarmRaised, Source: source, Key: key, Message: message}
+	e := scan.Event{Kind: scan.AlarmRaised, Source: source, Key: key, Message: message, Severity: severities[key]}
 	if a.message = message; message == "" {
 		e.Kind = scan.AlarmCleared
 	}

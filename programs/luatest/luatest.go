@@ -18,6 +18,7 @@ import (
 // A Build is a project with freshly loaded programs.
 type Build struct {
 	Cycle  time.Duration
+	Zone   *time.Location // nil unless the project names one
 	Layout *scan.Layout
 	Set    *programs.Set
 	Next   Loader // loads the build that is to replace this one
@@ -30,7 +31,8 @@ type Loader func(files fs.FS) (*Build, error)
 type Suite struct {
 	Files    fs.FS
 	Load     Loader
-	Coverage *programs.Coverage // nil unless it is to be measured
+	Coverage *programs.Coverage                        // nil unless it is to be measured
+	FindZone func(name string) (*time.Location, error) // nil is time.LoadLocation
 }
 
 // A Result is the outcome of one test.
@@ -53,7 +55,7 @@ type Failure struct {
 
 // Run runs those tests of a file whose names are wanted. An error means that they could not be run.
 func (s Suite) Run(ctx context.Context, file string, wanted func(name string) bool) ([]Result, error) {
-	listing, err := Suite{Files: s.Files, Load: s.Load}.open(ctx, file) // counts no lines
+	listing, err := Suite{Files: s.Files, Load: s.Load, FindZone: s.FindZone}.open(ctx, file) // counts no lines
 	if err != nil {
 		return nil, err
 	}

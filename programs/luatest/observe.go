@@ -15,14 +15,6 @@ func (s *script) commands(vm *lua.VM) int {
 	return vm.Push(s.list(sent))
 }
 
-func (s *script) alarms(vm *lua.VM) int {
-	var messages []string
-	for _, a := range s.rig.alarms {
-		messages = append(messages, a.Message)
-	}
-	return vm.Push(s.list(messages))
-}
-
 func (s *script) list(texts []string) lua.Value {
 	s.vm.Owe(len(texts))
 	t := lua.NewTable(len(texts), 0)

@@ -2,6 +2,7 @@ package luatest
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -21,11 +22,13 @@ type rig struct {
 	cycles  int
 	epoch   time.Time // the wall clock at the first cycle
 
+	chosenZone *time.Location // by the test
+
 	input    scan.Input             // of the next cycle
 	assigned map[scan.ID]scan.Value // what enters with it
 
 	commands []string
-	alarms   []scan.Event
+	alarms   alarmList
 	log      []string
 }
 
@@ -33,6 +36,7 @@ func newRig(b *Build) *rig {
 	r := &rig{
 		Build: b, engine: scan.NewEngine(b.Set.Version()), devices: newIdealDevices(b.Layout),
 		epoch: time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC), assigned: map[scan.ID]scan.Value{},
+		alarms: alarmList{unacknowledged: map[scan.AlarmKey]scan.Event{}},
 	}
 	for id, t := range b.Layout.All() {
 		if p := r.devices.points[id]; p != nil {
@@ -64,7 +68,7 @@ func (r *rig) assign(id scan.ID, v scan.Value) error {
 		return err
 	}
 	if id == scan.ClockTag {
-		r.epoch = time.UnixMilli(int64(v.Float() * 1e3)).Add(-r.elapsed())
+		r.epoch = time.UnixMilli(int64(math.Round(v.Float() * 1e3))).Add(-r.elapsed())
 	} else if t.Kind == scan.InputTag {
 		r.devices.set(id, v)
 	} else if err := r.operatorSets(id, v); err != nil {
@@ -94,6 +98,7 @@ func (r *rig) request(q scan.Request) { r.input.Requests = append(r.input.Reques
 func (r *rig) step() *scan.Output {
 	in := &r.input
 	in.Time, in.Clock = r.elapsed(), r.epoch.Add(r.elapsed())
+	in.Ambient = scan.Ambient{Offset: r.offset(in.Clock), Alarms: r.alarms.counts()}
 	in.Updates = r.devices.collect(in.Updates[:0])
 	out := r.engine.Step(in)
 	r.cycles++
@@ -123,11 +128,8 @@ func (r *rig) deliver(w scan.Write) {
 }
 
 func (r *rig) note(e scan.Event) {
-	if e.Kind == scan.AlarmRaised || e.Kind == scan.AlarmCleared {
-		r.alarms = slices.DeleteFunc(r.alarms, func(a scan.Event) bool { return a.Source == e.Source && a.Key == e.Key })
-	}
-	if e.Kind == scan.AlarmRaised {
-		r.alarms = append(r.alarms, e)
+	if reworded := r.alarms.note(e); reworded {
+		return
 	}
 	if e.Kind == scan.Info {
 		r.logf("%s: %s", e.Source, e.Message)

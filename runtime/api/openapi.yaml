@@ -297,7 +297,14 @@ components:
       properties: {kind: *text, target: *text, counters: *counters}
     Alarm:
       type: object
-      properties: {id: *int, source: *text, message: *text, since: &time {type: string, format: date-time}, acknowledged: *bool}
+      properties:
+        id: *int
+        source: *text
+        message: *text
+        since: &time {type: string, format: date-time}
+        acknowledged: *bool
+        severity: &severity {enum: [low, medium, high]}
+        alarm_id: &alarm_id {type: string, description: "The id that the program has given the alarm. Left out if it has none"}
     Acknowledge:
       type: object
       properties: {id: {type: integer, description: Left out for all}}
@@ -310,6 +317,8 @@ components:
         source: *text
         message: *text
         who: *text
+        severity: *severity
+        alarm_id: *alarm_id
     Stepped:
       type: object
       properties: {outputs: *values, signals: *signals}

@@ -114,7 +114,10 @@ func (c *Controller) recover(failure, unsafe error) (first []core.Request) {
 	}
 	c.crashes.alarm = true
 	c.opts.Journal.Event(scan.Event{Kind: scan.AlarmCleared, Source: "controller", Key: crashAlarm}) // so that it is news again
-	c.opts.Journal.Event(scan.Event{Kind: scan.AlarmRaised, Source: "controller", Key: crashAlarm, Message: fmt.Sprintf("the core has failed: %v. %s", failure, outcome)})
+	c.opts.Journal.Event(scan.Event{
+		Kind: scan.AlarmRaised, Source: "controller", Key: crashAlarm, Severity: scan.High,
+		Message: fmt.Sprintf("the core has failed: %v. %s", failure, outcome),
+	})
 	return first
 }
 

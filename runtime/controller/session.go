@@ -26,11 +26,11 @@ type session struct {
 	scanning atomic.Bool
 
 	mu     sync.Mutex
-	alarms map[[2]string]bool // that it has raised, by source and key
+	alarms scan.RaisedAlarms // by this core
 }
 
 func (c *Controller) startCore() (*session, error) {
-	s := &session{c: c, kill: func() {}, gone: make(chan struct{}), alarms: map[[2]string]bool{}}
+	s := &session{c: c, kill: func() {}, gone: make(chan struct{}), alarms: scan.RaisedAlarms{}}
 	var conn io.ReadWriteCloser
 	var wait func() error
 	if c.opts.Separate {
@@ -86,13 +86,7 @@ func (s *session) noteEvents(events []core.Event) {
 	}
 	for _, e := range events {
 		s.c.Journal().EventAt(e.Event, e.Time)
-		for _, alarm := range []*scan.Event{&e.Event, e.Alarm} {
-			if alarm != nil && alarm.Kind == scan.AlarmRaised {
-				s.alarms[[2]string{alarm.Source, alarm.Key}] = true
-			} else if alarm != nil && alarm.Kind == scan.AlarmCleared {
-				delete(s.alarms, [2]string{alarm.Source, alarm.Key})
-			}
-		}
+		s.alarms.Follow(&e.Event)
 	}
 }
 
@@ -101,7 +95,7 @@ func (s *session) clearAlarms() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for alarm := range s.alarms {
-		s.c.Journal().Event(scan.Event{Kind: scan.AlarmCleared, Source: alarm[0], Key: alarm[1]})
+		s.c.Journal().Event(scan.Event{Kind: scan.AlarmCleared, Source: alarm.Source, Key: alarm.Key})
 	}
 	s.alarms = nil
 }

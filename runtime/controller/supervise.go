@@ -114,6 +114,7 @@ func (c *Controller) converse(ctx, watching context.Context, s *session, first [
 	c.image.follow(s, c.Build().Layout)
 	c.image.outdate()
 	c.core.Store(s)
+	go s.tellAlarmCounts(watching)
 	c.crashes.began.Do(func() { close(c.started) })
 	defer context.AfterFunc(ctx, func() { _ = s.Tell(watching, core.End{}) })() // Receive tells how it went
 	_, err := run.Receive(watching)
@@ -142,6 +143,7 @@ func (c *Controller) orders(first []core.Request) core.Run {
 	if c.writer != nil {
 		run.Segment = c.writer.SegmentSize()
 	}
+	run.Alarms, _ = c.Journal().AlarmCounts()
 	c.reloadedAt.Store(0)
 	return run
 }

@@ -16,6 +16,7 @@ import (
 	"takt/internal/textfile"
 	"takt/programs"
 	"takt/programs/luatest"
+	"takt/runtime/internal/zone"
 	"takt/runtime/project"
 	"takt/runtime/sources"
 )
@@ -39,7 +40,7 @@ type Report struct {
 
 // Test runs the tests of the project in a folder. A test that fails is in the report, and no error.
 func Test(ctx context.Context, dir string, opts Options) (*Report, error) {
-	suite := luatest.Suite{Files: textfile.Folder{}.Recording(os.DirFS(dir)), Load: loader(nil)}
+	suite := luatest.Suite{Files: textfile.Folder{}.Recording(os.DirFS(dir)), Load: loader(nil), FindZone: zone.Find}
 	if _, err := suite.Load(suite.Files); err != nil {
 		return nil, err
 	}
@@ -86,7 +87,7 @@ func loader(running *project.Build) luatest.Loader {
 		if err != nil {
 			return nil, err
 		}
-		return &luatest.Build{Cycle: b.Cycle, Layout: b.Layout, Set: b.Set, Next: loader(b)}, nil
+		return &luatest.Build{Cycle: b.Cycle, Zone: b.Zone, Layout: b.Layout, Set: b.Set, Next: loader(b)}, nil
 	}
 }
 

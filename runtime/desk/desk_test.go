@@ -6,8 +6,14 @@ import (
 	"takt/runtime/desk"
 )
 
-func TestWhatOtherProgramsSeeOfAFault(t *testing.T) {
-	report, err := desk.Test(t.Context(), "testdata/faults", desk.Options{})
+func TestWhatOtherProgramsSeeOfAFault(t *testing.T) { pass(t, "testdata/faults") }
+
+func TestLocalTimeAndDaily(t *testing.T) { pass(t, "testdata/time") }
+
+func TestSeveritiesIDsAndCountsOfAlarms(t *testing.T) { pass(t, "testdata/alarms") }
+
+func pass(t *testing.T, dir string) {
+	report, err := desk.Test(t.Context(), dir, desk.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -2,6 +2,7 @@ package editor
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -61,7 +62,9 @@ func TestEveryDeclaredGlobalExists(t *testing.T) {
 		t.Fatalf("found only %v", declared)
 	}
 	for _, m := range declared {
-		if name := m[1]; name != "scan" && !programs.IsBuiltin(name) {
+		name := m[1]
+		isBlock := slices.ContainsFunc(programs.Blocks(), func(b programs.Block) bool { return b.Name == name })
+		if name != "scan" && !isBlock && !programs.IsBuiltin(name) {
 			t.Errorf("programs have no %s", name)
 		}
 	}

@@ -3,6 +3,7 @@ package editor
 import (
 	"takt/io/can"
 	"takt/io/canopen"
+	"takt/runtime/internal/zone"
 	"takt/runtime/project"
 )
 
@@ -12,6 +13,7 @@ func projectSchema() *schema {
 	definitions := keys{}
 	s := object(keys{
 		"cycle":    duration().means("Time between two scans, 100µs to 1s; 10ms by default"),
+		"timezone": choice(zone.Names()...).means("For sys.date and daily, as in Europe/Paris; the machine's by default"),
 		"programs": list(program()).means("They run in this order, and are named after their files unless they have a name"),
 		"buses":    named(plainName, bus()).means("The lines and connections that devices share"),
 		"devices":  named(plainName, device(definitions)).means("The instruments. A device's name is the first part of its tags"),

@@ -17,12 +17,29 @@ const (
 
 // An Alarm is something that is wrong, or was until lately.
 type Alarm struct {
-	ID           int       `json:"id"`
-	Source       string    `json:"source"`
-	Message      string    `json:"message"`
-	Since        time.Time `json:"since"`
-	Acknowledged bool      `json:"acknowledged"`
+	ID           int           `json:"id"`
+	Source       string        `json:"source"`
+	Message      string        `json:"message"`
+	Since        time.Time     `json:"since"`
+	Acknowledged bool          `json:"acknowledged"`
+	Severity     scan.Severity `json:"severity"`
+	AlarmID      string        `json:"alarm_id,omitempty"` // the id that the program has given it
 	key          string
+}
+
+// describe fills in what an event that clears or acknowledges the alarm may lack.
+func (a Alarm) describe(e scan.Event) scan.Event {
+	e.Source, e.Message, e.Severity, e.AlarmID = a.Source, a.Message, a.Severity, a.AlarmID
+	return e
+}
+
+// update is for an active alarm that is raised again. The message of one with an id may hold a measurement,
+// so a change of that is no news. One that becomes more severe must be acknowledged again.
+func (a *Alarm) update(e scan.Event) (news bool) {
+	news = e.Severity != a.Severity || e.Message != a.Message && e.AlarmID == ""
+	a.Acknowledged = a.Acknowledged && e.Severity <= a.Severity
+	a.Message, a.Severity, a.AlarmID = e.Message, e.Severity, e.AlarmID
+	return news
 }
 
 // IsFault reports whether the alarm is that of a faulted program.
@@ -35,10 +52,19 @@ type alarms struct {
 	active []Alarm
 	past   []Alarm // cleared before anyone acknowledged them, each cause once
 	lastID int
+
+	changed chan struct{} // nil unless somebody waits for other counts
 }
 
-// note returns the alarm's message, which an event that clears it may lack, and whether it is news.
-func (a *alarms) note(e scan.Event, now time.Time) (message string, news bool) {
+func (a *alarms) signal() {
+	if a.changed != nil {
+		close(a.changed)
+		a.changed = nil
+	}
+}
+
+// note completes an event that raises or clears an alarm, and reports whether it is news.
+func (a *alarms) note(e scan.Event, now time.Time) (_ scan.Event, news bool) {
 	same := func(other Alarm) bool { return other.Source == e.Source && other.key == e.Key }
 	i := slices.IndexFunc(a.active, same)
 	switch {
@@ -47,16 +73,15 @@ func (a *alarms) note(e scan.Event, now time.Time) (message string, news bool) {
 		if a.active = slices.Delete(a.active, i, i+1); !cleared.Acknowledged {
 			a.past = append(a.past[max(len(a.past)+1-maxPastAlarms, 0):], cleared)
 		}
-		return cleared.Message, true
+		return cleared.describe(e), true
 	case i >= 0:
-		news, a.active[i].Message = a.active[i].Message != e.Message, e.Message
-		return e.Message, news
+		return e, a.active[i].update(e)
 	case e.Kind == scan.AlarmRaised && len(a.active) < maxAlarms:
 		a.lastID++
-		a.active = append(a.active, Alarm{ID: a.lastID, Source: e.Source, Message: e.Message, Since: now, key: e.Key})
+		a.active = append(a.active, Alarm{ID: a.lastID, Source: e.Source, Message: e.Message, Since: now, Severity: e.Severity, AlarmID: e.AlarmID, key: e.Key})
 		a.past = slices.DeleteFunc(a.past, same)
 	}
-	return e.Message, e.Kind == scan.AlarmRaised
+	return e, e.Kind == scan.AlarmRaised
 }
 
 // Alarms returns the active alarms, oldest first.
@@ -73,6 +98,22 @@ func (j *Journal) PastAlarms() []Alarm {
 	return append([]Alarm{}, j.alarms.past...)
 }
 
+// AlarmCounts also returns a channel that is closed when they may have changed.
+func (j *Journal) AlarmCounts() (_ scan.AlarmCounts, changed <-chan struct{}) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	counts := scan.AlarmCounts{Active: len(j.alarms.active), Unacknowledged: len(j.alarms.past)}
+	for _, a := range j.alarms.active {
+		if !a.Acknowledged {
+			counts.Unacknowledged++
+		}
+	}
+	if j.alarms.changed == nil {
+		j.alarms.changed = make(chan struct{})
+	}
+	return counts, j.alarms.changed
+}
+
 // Acknowledge notes that someone has seen an alarm, or all for 0.
 func (j *Journal) Acknowledge(id int, who string) error {
 	j.mu.Lock()
@@ -83,12 +124,12 @@ func (j *Journal) Acknowledge(id int, who string) error {
 			a := &list[i]
 			if found = found || a.ID == id; (id == 0 || a.ID == id) && !a.Acknowledged {
 				a.Acknowledged = true
-				j.record(scan.Event{Kind: scan.Acknowledged, Source: a.Source, Message: a.Message, Who: who}, time.Now())
+				j.record(a.describe(scan.Event{Kind: scan.Acknowledged, Who: who}), time.Now())
 			}
 		}
 	}
 	j.alarms.past = slices.DeleteFunc(j.alarms.past, func(a Alarm) bool { return a.Acknowledged })
-	if !found {
+	if j.alarms.signal(); !found {
 		return fmt.Errorf("there is no alarm %d; takt status lists them", id)
 	}
 	return nil

@@ -29,6 +29,18 @@ type Entry struct {
 	Source  string    `json:"source"`
 	Message string    `json:"message"`
 	Who     string    `json:"who,omitempty"`
+
+	// These are for the events of an alarm. The first release stored neither.
+	Severity string `json:"severity,omitempty"`
+	AlarmID  string `json:"alarm_id,omitempty"`
+}
+
+func entryOf(e scan.Event, now time.Time) Entry {
+	entry := Entry{Time: now, Kind: e.Kind.String(), Source: e.Source, Message: e.Message, Who: e.Who, AlarmID: e.AlarmID}
+	if e.Kind == scan.AlarmRaised || e.Kind == scan.AlarmCleared || e.Kind == scan.Acknowledged {
+		entry.Severity = e.Severity.String()
+	}
+	return entry
 }
 
 // eventLog holds the latest entries, numbered without a gap.

@@ -57,7 +57,9 @@ func (j *Journal) EventAt(e scan.Event, now time.Time) {
 func (j *Journal) take(e scan.Event, now time.Time) {
 	news := true
 	if e.Kind == scan.AlarmRaised || e.Kind == scan.AlarmCleared {
-		e.Message, news = j.alarms.note(e, now)
+		if e, news = j.alarms.note(e, now); news {
+			j.alarms.signal()
+		}
 	}
 	if news {
 		j.record(e, now)
@@ -66,7 +68,7 @@ func (j *Journal) take(e scan.Event, now time.Time) {
 
 func (j *Journal) record(e scan.Event, now time.Time) {
 	if isEvent(e) {
-		j.events.add(Entry{Time: now, Kind: e.Kind.String(), Source: e.Source, Message: e.Message, Who: e.Who})
+		j.events.add(entryOf(e, now))
 	}
 	if j.closed {
 		return
@@ -120,11 +122,18 @@ func (j *Journal) write(e entry) {
 	if line == nil {
 		return
 	}
-	if line.Time = e.time; e.Who != "" {
-		line.Write(zap.String("by", e.Who))
-	} else {
-		line.Write()
+	var fields []zap.Field
+	if e.AlarmID != "" {
+		fields = append(fields, zap.String("id", e.AlarmID))
 	}
+	if e.Severity != scan.Medium {
+		fields = append(fields, zap.Stringer("severity", e.Severity))
+	}
+	if e.Who != "" {
+		fields = append(fields, zap.String("by", e.Who))
+	}
+	line.Time = e.time
+	line.Write(fields...)
 }
 
 // Printable keeps text from programs and devices from steering a terminal.

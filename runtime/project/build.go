@@ -34,6 +34,7 @@ func LoadEdition(files fs.FS, running *Build, edition programs.Edition) (*Build,
 	if problems.Add(err); p == nil || p.incomplete {
 		return nil, err
 	}
+	p.edition = edition
 	b := &Build{Project: p, Sources: sources}
 	if running == nil {
 		b.Layout = p.NewLayout()

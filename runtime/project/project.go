@@ -30,6 +30,7 @@ const (
 // A Project is the content of a project file.
 type Project struct {
 	Cycle    time.Duration
+	Zone     *time.Location // nil for the machine's
 	Limits   programs.Limits
 	Store    Store
 	Programs []programs.Spec
@@ -41,10 +42,12 @@ type Project struct {
 	Signals   []scan.Signal                // one for each tag that a name stands for
 	Instances map[string]programs.Instance // by the name of the program
 
-	files      fs.FS
-	lines      map[string]int // of top-level keys, and of memory by the name of its tag
-	instances  []instance
-	incomplete bool // a device or memory is missing for its errors, and with it its tags
+	edition     programs.Edition
+	machineZone *time.Location
+	files       fs.FS
+	lines       map[string]int // of top-level keys, and of memory by the name of its tag
+	instances   []instance
+	incomplete  bool // a device or memory is missing for its errors, and with it its tags
 }
 
 // Read parses the project file. The error is a diag.List. The project is nil only if the file
@@ -65,11 +68,12 @@ func Read(files fs.FS) (*Project, error) {
 		return nil, problems.Err()
 	}
 	p := &Project{files: files, lines: map[string]int{}}
-	keys := top.Fields().Allow("cycle", "programs", "buses", "devices", "types", "memory", "signals", "limits", "store", "serve")
+	keys := top.Fields().Allow("cycle", "timezone", "programs", "buses", "devices", "types", "memory", "signals", "limits", "store", "serve")
 	for _, e := range top.Entries() {
 		p.lines[e.Key] = e.Line
 	}
 	p.Cycle = keys.Get("cycle").Duration(10*time.Millisecond, 100*time.Microsecond, time.Second)
+	p.readTimezone(keys.Get("timezone"))
 	p.readLimits(keys.Get("limits"))
 	p.readStore(keys.Get("store"))
 	p.readBuses(keys.Get("buses"))
@@ -80,7 +84,7 @@ func Read(files fs.FS) (*Project, error) {
 		return nil, problems.Err()
 	}
 	tags := p.Tags()
-	if count := len(tags) - len(p.Programs); count > maxTags { // the programs have a limit of their own
+	if count := len(tags) - len(p.Programs) - len(scan.AmbientTags()); count > maxTags { // the programs have a limit of their own
 		top.Errorf("the project has %d tags, and the limit is %d", count, maxTags)
 		return nil, problems.Err()
 	}
@@ -115,6 +119,9 @@ func (p *Project) Tags() []scan.Tag {
 	}
 	for _, spec := range p.Programs {
 		parts = append(parts, []scan.Tag{scan.RunningTag(spec.Name)})
+	}
+	if p.edition != programs.FirstEdition {
+		parts = append(parts, scan.AmbientTags())
 	}
 	return slices.Concat(parts...)
 }

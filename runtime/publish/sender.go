@@ -29,9 +29,9 @@ type sender struct {
 	out     *outbox
 	session mqtt.Session
 
-	lastEvent   int
-	seq         uint64
-	alarmsKnown bool
+	lastEvent int
+	seq       uint64
+	alarms    []journal.Alarm // as the broker has them, or nil
 }
 
 func newSender(j *journal.Journal, at project.Endpoint, out *outbox, receive func(mqtt.Message)) *sender {
@@ -70,7 +70,7 @@ func (s *sender) trouble(err error) {
 func (s *sender) serve(ctx context.Context, conn *mqtt.Conn) error {
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewellTime, conn.Close) })()
 	s.out.refresh()
-	s.alarmsKnown = false
+	s.alarms = nil
 	for first := true; ; first = false {
 		ending := ctx.Err() != nil
 		if err := s.flush(conn); err != nil || ending {
@@ -99,7 +99,7 @@ func (s *sender) flush(conn *mqtt.Conn) error {
 			s.out.putBack(messages)
 			return err
 		}
-		if s.alarmsKnown = true; len(events) > 0 {
+		if len(events) > 0 {
 			s.lastEvent = events[len(events)-1].ID
 		}
 		if !more {
@@ -121,13 +121,13 @@ func (s *sender) imageMessage(image *peer.Image) []mqtt.Message {
 	return []mqtt.Message{s.message(peer.ImageTopic, image, false)}
 }
 
-// eventMessages ends with the alarms, since no alarm changes without an event.
+// eventMessages ends with the alarms, if they may have changed. Only a message can do so without an event.
 func (s *sender) eventMessages(events []journal.Entry) (messages []mqtt.Message) {
 	for _, e := range events {
 		messages = append(messages, s.message(eventsTopic, e, false))
 	}
-	if len(events) > 0 || !s.alarmsKnown {
-		messages = append(messages, s.message(alarmsTopic, s.journal.Alarms(), true))
+	if alarms := s.journal.Alarms(); len(events) > 0 || s.alarms == nil || !slices.Equal(alarms, s.alarms) {
+		s.alarms, messages = alarms, append(messages, s.message(alarmsTopic, alarms, true))
 	}
 	return messages
 }

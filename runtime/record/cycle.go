@@ -22,7 +22,12 @@ type batch struct {
 	cycles uint32
 	time   time.Duration
 	clock  int64 // in milliseconds, which is all that a scan sees of it
+
+	ambient scan.Ambient
 }
+
+// newAmbient stands in the place of a request's action, in a cycle whose ambient input differs from the one before.
+const newAmbient = 127
 
 func (b *batch) add(in *scan.Input, reload Reload, digest uint32) {
 	clock := in.Clock.UnixMilli()
@@ -33,14 +38,23 @@ func (b *batch) add(in *scan.Input, reload Reload, digest uint32) {
 		d = binary.AppendUvarint(binary.AppendUvarint(d, uint64(u.Tag)<<2|uint64(u.Quality)), u.Settled)
 		d, _ = u.Value.AppendBinary(d)
 	}
-	d = binary.AppendUvarint(d, uint64(len(in.Requests)))
+	if in.Ambient == b.ambient {
+		d = binary.AppendUvarint(d, uint64(len(in.Requests)))
+	} else {
+		d = appendAmbient(binary.AppendUvarint(d, uint64(len(in.Requests)+1)), in.Ambient)
+	}
 	for _, r := range in.Requests {
 		d, _ = r.Value.AppendBinary(binary.AppendUvarint(binary.AppendUvarint(d, uint64(r.Action)), uint64(r.Tag)))
 		if d = appendBytes(appendBytes(d, r.Program), r.Who); r.Action == scan.Reload {
 			d = appendBytes(d, reload)
 		}
 	}
-	*b = batch{binary.LittleEndian.AppendUint32(d, digest), b.cycles + 1, in.Time, clock}
+	*b = batch{binary.LittleEndian.AppendUint32(d, digest), b.cycles + 1, in.Time, clock, in.Ambient}
+}
+
+func appendAmbient(data []byte, a scan.Ambient) []byte {
+	data = binary.AppendVarint(binary.AppendUvarint(data, newAmbient), int64(a.Offset/time.Second))
+	return binary.AppendUvarint(binary.AppendUvarint(data, uint64(a.Alarms.Active)), uint64(a.Alarms.Unacknowledged))
 }
 
 func appendBytes[T string | Reload](data []byte, more T) []byte {
@@ -56,20 +70,26 @@ type decoder struct {
 // next reuses the slices of c.
 func (d *decoder) next(c *cycle) error {
 	d.time += time.Duration(d.number())
-	zigzag := d.number()
-	d.clock += int64(zigzag>>1) ^ -int64(zigzag&1)
+	d.clock += d.signed()
 	c.Input, c.reload = scan.Input{Time: d.time, Clock: time.UnixMilli(d.clock), Updates: c.Updates[:0], Requests: c.Requests[:0]}, nil
 	for n := d.number(); n > 0 && d.err == nil; n-- {
 		head, settled := d.number(), d.number()
 		c.Updates = append(c.Updates, scan.Update{Tag: scan.ID(head >> 2), Settled: settled, Sample: scan.Sample{Quality: scan.Quality(head & 3), Value: d.value()}})
 	}
 	for n := d.number(); n > 0 && d.err == nil; n-- {
-		r := scan.Request{Action: scan.Action(d.number()), Tag: scan.ID(d.number()), Value: d.value(), Program: string(d.take(d.number())), Who: string(d.take(d.number()))}
+		action := d.number()
+		if action == newAmbient {
+			d.ambient.Offset = time.Duration(d.signed()) * time.Second
+			d.ambient.Alarms = scan.AlarmCounts{Active: int(d.number()), Unacknowledged: int(d.number())}
+			continue
+		}
+		r := scan.Request{Action: scan.Action(action), Tag: scan.ID(d.number()), Value: d.value(), Program: string(d.take(d.number())), Who: string(d.take(d.number()))}
 		if c.Requests = append(c.Requests, r); r.Action == scan.Reload {
 			c.reload = new(version)
 			d.fail(fromGob(d.take(d.number()), c.reload))
 		}
 	}
+	c.Ambient = d.ambient
 	if digest := d.take(4); d.err == nil {
 		c.digest = binary.LittleEndian.Uint32(digest)
 	}
@@ -101,6 +121,11 @@ func (d *decoder) number() uint64 {
 	}
 	d.data = d.data[size:]
 	return n
+}
+
+func (d *decoder) signed() int64 {
+	zigzag := d.number()
+	return int64(zigzag>>1) ^ -int64(zigzag&1)
 }
 
 func (d *decoder) value() (v scan.Value) {

@@ -68,7 +68,7 @@ func (p *player) id(recorded scan.ID) scan.ID {
 
 // take makes a recorded cycle the next input, but for its reload.
 func (p *player) take(c *cycle) {
-	p.in = scan.Input{Time: c.Time, Clock: c.Clock, Updates: p.in.Updates[:0], Requests: p.in.Requests[:0]}
+	p.in = scan.Input{Time: c.Time, Clock: c.Clock, Ambient: c.Ambient, Updates: p.in.Updates[:0], Requests: p.in.Requests[:0]}
 	for _, u := range c.Updates {
 		if u.Tag = p.id(u.Tag); u.Tag != unknown {
 			p.in.Updates = append(p.in.Updates, u)

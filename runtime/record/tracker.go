@@ -39,7 +39,7 @@ func mixValue(h uint64, v scan.Value) uint64 {
 func (t *tracker) grow(layout *scan.Layout) {
 	for id := len(t.tags); id < layout.Len(); id++ {
 		tag := layout.Tag(scan.ID(id))
-		t.tags = append(t.tags, tracked{hash: mixText(1, tag.Name), kind: tag.Kind, undigested: tag.IsRunningTag()})
+		t.tags = append(t.tags, tracked{hash: mixText(1, tag.Name), kind: tag.Kind, undigested: tag.IsRunningTag() || tag.IsAmbient()})
 	}
 }
 

@@ -60,7 +60,7 @@ func (r *Recording) Why(tag string, at uint64) (Reason, error) {
 	s, t := p.engine.Sample(id), p.build.Layout.Tag(id).Called(tag)
 	why := Reason{Tag: t.Name, Signal: t.Signal, Value: s.Value, Quality: s.Quality.String(), Cycle: p.tracker.tags[id].since}
 	switch blocks, missing := r.only(blocks[0].Run).leadingTo(why.Cycle); {
-	case id <= scan.ClockTag:
+	case id <= scan.ClockTag || p.build.Layout.Tag(id).IsAmbient():
 		why.Cause, why.Text = "controller", "it comes with every cycle"
 	case why.Cycle == 0:
 		why.Cause, why.Text = "none", "nothing has given it a value since the controller started"

@@ -67,6 +67,7 @@ func (b *Bench) offerSignals(cfg *programs.Config) {
 func (b *Bench) stepPlant(now time.Duration) {
 	p := b.plant
 	p.in = scan.Input{Time: now, Clock: time.Now(), Updates: p.in.Updates[:0]}
+	p.in.Offset = b.project.Offset(p.in.Clock)
 	for _, pin := range b.pins {
 		if pin.Set == nil {
 			p.in.Updates = append(p.in.Updates, scan.Update{Tag: pin.id, Sample: scan.Sample{Value: pin.Get(), Quality: scan.Good}})

@@ -13,8 +13,8 @@ import (
 
 // Kinds lists every block, in the order of the manual.
 var Kinds = []*Kind{
-	tonKind, tofKind, tpKind, rTrigKind, fTrigKind, ctuKind, ctdKind, ctudKind, srKind, rsKind,
-	hysteresisKind, pidKind, rampKind, lowpassKind, scaleKind, alarmKind, stepsKind,
+	tonKind, tofKind, tpKind, tonrKind, blinkKind, dailyKind, rTrigKind, fTrigKind, ctuKind, ctdKind, ctudKind, srKind, rsKind,
+	hysteresisKind, pidKind, rampKind, lowpassKind, averageKind, integrateKind, scaleKind, curveKind, alarmKind, stepsKind,
 }
 
 // A Kind is one type of block.
@@ -29,7 +29,7 @@ func (k *Kind) Pins() []Pin { return k.new().pins() }
 
 type logic interface {
 	pins() []Pin
-	step(c call) // raises no error, since Block.Call has no frame for one; steps is the exception
+	step(c call) // raises no error, since Block.Call has no frame for one; those that hold a table are the exception
 }
 
 // A checker has parameters that can contradict each other.
@@ -71,7 +71,9 @@ type Pin struct {
 	Help     string
 	Optional bool
 	Settable bool // a result or a field that may be assigned
-	value    any  // *bool, *float64, *time.Duration, *string or *lua.Value
+	value    any  // *bool, *float64, *time.Duration, *string, *lua.Value, or for a hidden one *[]float64
+	presumed bool // true, if a call leaves it out
+	isLater  bool
 }
 
 func pin(role Role, name string, value any, help string) Pin {
@@ -83,6 +85,16 @@ func hidden(name string, value any) Pin { return pin(Hidden, name, value, "") }
 func (p Pin) optional() Pin {
 	p.Optional = true
 	return p
+}
+
+func (p Pin) trueIfLeftOut() Pin {
+	p.Optional, p.presumed = true, true
+	return p
+}
+
+func (p Pin) holdsTable() bool {
+	_, ok := p.value.(*lua.Value)
+	return ok
 }
 
 func (p Pin) settable() Pin {
@@ -101,6 +113,8 @@ func (p Pin) Get() lua.Value {
 		return lua.Number(float64(*v) / 1e9)
 	case *string:
 		return lua.String(*v)
+	case *[]float64:
+		return packSeries(*v)
 	}
 	return *p.value.(*lua.Value)
 }
@@ -119,7 +133,7 @@ func (p Pin) Variable() any { return p.value }
 
 // TypeName returns the Lua type that the pin takes.
 func (p Pin) TypeName() string {
-	if _, ok := p.value.(*lua.Value); ok {
+	if p.holdsTable() {
 		return "table"
 	}
 	return p.Get().Kind().String()
@@ -152,6 +166,8 @@ func (p *Pin) set(v lua.Value) error {
 			return errors.New("a string")
 		}
 		*dst = text
+	case *[]float64:
+		*dst = appendSeries((*dst)[:0], v)
 	case *lua.Value:
 		if v.Kind() != lua.TableKind {
 			return errors.New("a table")
@@ -173,6 +189,8 @@ func (p Pin) CopyFrom(other Pin, translate func(lua.Value) lua.Value) {
 		*dst = *other.value.(*time.Duration)
 	case *string:
 		*dst = *other.value.(*string)
+	case *[]float64:
+		*dst = append((*dst)[:0], *other.value.(*[]float64)...)
 	case *lua.Value:
 		*dst = translate(other.Get())
 	}
@@ -212,9 +230,9 @@ func (b *Block) Field(name string) (*Pin, bool) {
 	return nil, false
 }
 
-// CopyFrom takes over the whole state of a block of the same kind, unless that holds a table.
+// CopyFrom takes over the whole state of a block of the same kind, unless that holds a table or a series.
 func (b *Block) CopyFrom(other *Block) (ok bool) {
-	if b.Kind == stepsKind {
+	if b.Kind == stepsKind || b.Kind == curveKind || b.Kind == averageKind {
 		return false
 	}
 	reflect.ValueOf(b.logic).Elem().Set(reflect.ValueOf(other.logic).Elem())
@@ -236,7 +254,9 @@ func (b *Block) FieldNames() []string {
 // AppendHeld implements lua.Holder.
 func (b *Block) AppendHeld(held []lua.Value) []lua.Value {
 	for i := range b.Pins {
-		held = append(held, b.Get(i))
+		if b.Pins[i].counts() {
+			held = append(held, b.Get(i))
+		}
 	}
 	return held
 }

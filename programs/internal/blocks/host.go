@@ -9,23 +9,29 @@ import (
 
 	"takt/internal/diag"
 	"takt/programs/internal/lua"
+	"takt/scan"
 )
 
 // A Host connects the blocks of one program to its VM and its clock.
 type Host struct {
-	Now      Moment
-	Scanning bool
-	Alarm    func(message string)
+	Now       Moment
+	Scanning  bool
+	Alarm     func(scan.Alarm)
+	LocalTime func() float64 // see scan.Cycle.LocalTime
 	// Corrected is told when a block may give another result than in the first release; see scan.Correction.
 	Corrected func(what string)
 
 	period  time.Duration // of the current scan
 	dt      float64       // the same in seconds
-	changed []*steps      // in the current scan
+	changed []undoer      // in the current scan
+	isFirst bool          // see Open
 	vm      *lua.VM
 	meta    *lua.Table
 	members map[*Kind]*lua.Members
 }
+
+// An undoer is a block that takes back what it did in a scan that faults.
+type undoer interface{ finish(h *Host, faulted bool) }
 
 // A Moment is a reading of the program's clock, which stands still while the program does not run.
 type Moment struct {
@@ -51,15 +57,18 @@ func (h *Host) Finish(faulted bool) {
 	h.changed = h.changed[:0]
 }
 
-// Open adds the blocks' constructors to a VM.
-func Open(vm *lua.VM) *Host {
-	h := &Host{Corrected: func(string) {}, vm: vm, meta: lua.NewTable(0, 3), members: map[*Kind]*lua.Members{}}
+// Open adds the blocks' constructors to a VM. For a recording of the first release, it leaves out what came later.
+func Open(vm *lua.VM, firstRelease bool) *Host {
+	h := &Host{Corrected: func(string) {}, isFirst: firstRelease, vm: vm, meta: lua.NewTable(0, 3), members: map[*Kind]*lua.Members{}}
 	h.meta.SetField("__call", lua.Func(h.invoke))
 	h.meta.SetField("__tostring", lua.Func(func(vm *lua.VM) int {
 		return vm.Push(lua.String(Of(vm.Arg(1)).Kind.Name + " block"))
 	}))
 	h.meta.SetField("__metatable", lua.Bool(false))
 	for _, k := range Kinds {
+		if firstRelease && slices.Contains(Later, k) {
+			continue
+		}
 		vm.Globals.SetField(k.Name, lua.Func(func(vm *lua.VM) int { return h.construct(vm, k) }))
 	}
 	return h
@@ -69,11 +78,16 @@ func Open(vm *lua.VM) *Host {
 func (h *Host) New(k *Kind) lua.Value {
 	b := &Block{Kind: k, host: h, logic: k.new()}
 	b.Pins = append(b.logic.pins(), hidden("called", &b.called), hidden("last", &b.last))
+	if h.isFirst {
+		hideLater(b.Pins)
+	}
 	b.inputs, b.results = withRole(b.Pins, Input), withRole(b.Pins, Result)
 	if r, ok := b.logic.(ranged); ok {
 		b.low, b.high = r.limits()
 	}
-	b.quick.plan(b.inputs, b.results)
+	if !slices.ContainsFunc(b.Pins, Pin.holdsTable) {
+		b.quick.plan(b.inputs, b.results)
+	}
 	b.userdata.Init(b, h.membersOf(b), h.meta)
 	return b.userdata.Value()
 }
@@ -108,7 +122,7 @@ func (h *Host) construct(vm *lua.VM, k *Kind) int {
 	instance := h.New(k)
 	b := Of(instance)
 	named := vm.Arg(1).Table()
-	if k == stepsKind || vm.Count() > 1 {
+	if b.Pins[0].holdsTable() || vm.Count() > 1 {
 		named = nil
 	}
 	var names []string
@@ -129,6 +143,7 @@ func (h *Host) construct(vm *lua.VM, k *Kind) int {
 	}
 	h.refuseOthers(vm, k, named, names)
 	h.check(b)
+	h.chargeGrowth(b, 0)
 	return vm.Push(instance)
 }
 
@@ -166,6 +181,12 @@ func (h *Host) check(b *Block) {
 	}
 }
 
+func (h *Host) chargeGrowth(b *Block, before int) {
+	if more := b.Size() - before; more > 0 {
+		h.vm.Charge(more)
+	}
+}
+
 func (h *Host) invoke(vm *lua.VM) int {
 	b := Of(vm.Arg(1))
 	if !h.Scanning {
@@ -189,7 +210,9 @@ func (h *Host) takeInputs(vm *lua.VM, b *Block) {
 		if arg > vm.Count() && !p.Optional {
 			h.vm.Errorf("%s: the call lacks the argument %q", b.Kind.Name, p.Name)
 		}
-		if v := vm.Arg(arg); !p.omit(v) {
+		if v := vm.Arg(arg); arg > vm.Count() && p.presumed {
+			h.set(b, p, lua.Bool(true))
+		} else if !p.omit(v) {
 			h.set(b, p, v)
 		}
 	}
@@ -255,8 +278,10 @@ func (b *Block) Set(pin int, v lua.Value) {
 		s.assign(b, p, v)
 		return
 	}
+	size := b.Size()
 	h.set(b, p, v)
 	h.check(b)
+	h.chargeGrowth(b, size)
 }
 
 // Index implements lua.Host. All the fields that a block has are among its members.

@@ -31,13 +31,13 @@ func (q *quick) plan(inputs, results []Pin) {
 	q.result, q.usable = portOf(results[0])
 	for i, p := range inputs {
 		to, ok := portOf(p)
-		if q.inputs[i], q.usable, q.count = to, q.usable && ok, uint8(i+1); !p.Optional {
+		if q.inputs[i], q.usable, q.count = to, q.usable && ok, uint8(i+1); !p.Optional || p.presumed {
 			q.needed = q.count
 		}
 	}
 }
 
-// Call implements lua.Callable. It leaves every mistake to Host.invoke, and also steps, which calls Lua.
+// Call implements lua.Callable. It leaves every mistake to Host.invoke, and also the blocks that hold a table.
 func (b *Block) Call(args []lua.Value) (lua.Value, bool) {
 	q := &b.quick
 	if !q.usable || !b.host.Scanning || len(args) > int(q.count) || len(args) < int(q.needed) {

@@ -79,10 +79,20 @@ func (s *schedule) readCalls() (births []birth) {
 // hasState is false for the blocks that work just as well when they are new.
 func (s *schedule) hasState(kind string, args []*node) bool {
 	if kind != "alarm" || len(args) != 1 {
-		return kind != "scale"
+		return kind != "scale" && kind != "curve"
 	}
 	named := s.tableOf(args[0]) // without a delay or a latch, an alarm only shows its message
-	return named != nil && len(s.table(named).all) > 1
+	if named == nil {
+		return false
+	}
+	t := s.table(named)
+	given := len(t.all)
+	for _, name := range t.names {
+		if name == "severity" || name == "id" {
+			given--
+		}
+	}
+	return given > 1
 }
 
 // nameOf returns the name of a variable or a field, or "".

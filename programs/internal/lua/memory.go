@@ -176,12 +176,7 @@ func (h *heap) measure(o *object) int {
 	case *Function:
 		return h.measureFunction(x)
 	case *Userdata:
-		if holder, ok := x.Host.(Holder); ok {
-			h.held = holder.AppendHeld(h.held[:0])
-			defer clear(h.held)
-			return ObjectSize + h.visitAll(h.held)
-		}
-		return ObjectSize
+		return h.measureUserdata(x)
 	}
 	t, size, entries := o.table, 0, 0
 	for _, e := range t.entries {
@@ -190,6 +185,22 @@ func (h *heap) measure(o *object) int {
 		}
 	}
 	return size + tableSize + t.Elements()*slotSize + h.visitAll(t.array) + min(entries, 1)*hashSize + h.visit(t.Meta.Value())
+}
+
+// A Sized is a Host that has memory of its own, besides Lua values.
+type Sized interface{ Size() int }
+
+func (h *heap) measureUserdata(u *Userdata) int {
+	size := ObjectSize
+	if sized, ok := u.Host.(Sized); ok {
+		size += sized.Size()
+	}
+	if holder, ok := u.Host.(Holder); ok {
+		h.held = holder.AppendHeld(h.held[:0])
+		defer clear(h.held)
+		size += h.visitAll(h.held)
+	}
+	return size
 }
 
 // measureFunction counts only the first cell of a builtin, which must be the one that can be large.

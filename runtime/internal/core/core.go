@@ -56,6 +56,7 @@ type core struct {
 	trends   trends
 	shown    shown
 
+	alarmCounts        atomic.Pointer[scan.AlarmCounts]
 	missing            atomic.Pointer[[]string]
 	lateness, scanTime scan.Histogram
 	missed             atomic.Uint64
@@ -128,6 +129,9 @@ func (c *core) answer(ctx context.Context, request any, call *link.Call) (any, e
 	case Reload:
 		defer c.events.send(ctx, c.shell)
 		return c.reload(r)
+	case Alarms:
+		c.alarmCounts.Store(&r.Counts)
+		return nil, nil
 	case Look:
 		return c.changes(), nil
 	case Measure:
@@ -178,6 +182,7 @@ var errOrphaned = errors.New("the shell has gone, so the core has ended")
 func (c *core) prepare(build *project.Build, r Run) {
 	build.Set.Measure()
 	c.build.Store(build)
+	c.alarmCounts.Store(&r.Alarms)
 	version := build.Set.Version()
 	version.Retained = build.Layout.Resolve(r.Retained)
 	c.engine, c.mirror = scan.NewEngine(version), scan.NewMirror(build.Layout)

@@ -17,8 +17,8 @@ const backlog = 10_000
 type events struct {
 	mu      sync.Mutex
 	waiting []Event
-	raised  map[alarmKey]bool
-	alarms  map[alarmKey]lateAlarm // beyond the backlog
+	raised  scan.RaisedAlarms           // as the shell will have them, after all that waits in order
+	alarms  map[scan.AlarmKey]lateAlarm // beyond the backlog
 	dropped int
 	wake    chan struct{}
 	sending chan struct{} // a lock, which keeps them in order
@@ -26,15 +26,13 @@ type events struct {
 	held []Event // the scan's own, while another has the lock
 }
 
-type alarmKey struct{ source, key string }
-
 type lateAlarm struct {
 	Event
 	isNew bool // the shell does not have it
 }
 
 func newEvents() *events {
-	return &events{raised: map[alarmKey]bool{}, alarms: map[alarmKey]lateAlarm{}, wake: make(chan struct{}, 1), sending: make(chan struct{}, 1)}
+	return &events{raised: scan.RaisedAlarms{}, alarms: map[scan.AlarmKey]lateAlarm{}, wake: make(chan struct{}, 1), sending: make(chan struct{}, 1)}
 }
 
 // Event implements driver.Observer.
@@ -71,8 +69,7 @@ func (q *events) put(e Event) {
 	switch isLog := e.Kind <= scan.Error; {
 	case len(q.waiting) < backlog/2 || !isLog && len(q.waiting) < backlog:
 		q.waiting = append(q.waiting, e)
-		q.noteRaised(&e.Event)
-		q.noteRaised(e.Alarm)
+		q.raised.Follow(&e.Event)
 	case e.Kind == scan.AlarmRaised || e.Kind == scan.AlarmCleared:
 		q.putAlarm(e)
 	default:
@@ -88,7 +85,7 @@ func (q *events) put(e Event) {
 
 // putAlarm is bounded even for alarms whose text keeps changing, since one that comes and goes leaves nothing.
 func (q *events) putAlarm(e Event) {
-	key := alarmKey{e.Source, e.Key}
+	key := e.AlarmKey()
 	late, known := q.alarms[key]
 	if known {
 		q.dropped++
@@ -102,22 +99,13 @@ func (q *events) putAlarm(e Event) {
 	}
 }
 
-// noteRaised follows the alarms as the shell will have them, after all that waits in order.
-func (q *events) noteRaised(e *scan.Event) {
-	if e != nil && e.Kind == scan.AlarmRaised {
-		q.raised[alarmKey{e.Source, e.Key}] = true
-	} else if e != nil && e.Kind == scan.AlarmCleared {
-		delete(q.raised, alarmKey{e.Source, e.Key})
-	}
-}
-
 func (q *events) take() []Event {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	all := q.waiting
 	for _, late := range q.alarms {
 		all = append(all, late.Event)
-		q.noteRaised(&late.Event.Event)
+		q.raised.Follow(&late.Event.Event)
 	}
 	if q.dropped > 0 {
 		message := fmt.Sprintf("%d log lines and events were dropped, since they came faster than the shell took them", q.dropped)

@@ -74,6 +74,7 @@ func (l *loop) run(cycles uint64) {
 func (l *loop) cycle(at time.Duration) {
 	now := time.Now()
 	l.in = scan.Input{Time: at, Clock: now, Updates: l.field.Collect(now, l.in.Updates[:0]), Requests: l.in.Requests[:0]}
+	l.in.Ambient = scan.Ambient{Offset: l.build.Load().Offset(now), Alarms: *l.alarmCounts.Load()}
 	l.takeBatches()
 	taken, reload := l.takeRequests()
 	out := l.engine.Step(&l.in)

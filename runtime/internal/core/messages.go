@@ -28,6 +28,7 @@ type Run struct {
 	Cycles    uint64    // stop after so many; 0 is never
 	Realtime  realtime.Options
 	Simulated bool
+	Alarms    scan.AlarmCounts
 	Segment   int64 // the recorder's; 0 if nothing is recorded
 }
 
@@ -67,6 +68,9 @@ type (
 		Memory   []string
 		Cycle    uint64
 	}
+
+	// Alarms brings the counts for sys.alarms, whenever they change.
+	Alarms struct{ Counts scan.AlarmCounts }
 
 	// Look asks for the Changes since the last Look.
 	Look struct{}
@@ -172,7 +176,7 @@ func init() {
 	for _, message := range []any{
 		Run{}, Ready{}, End{}, Request{}, Reply{}, Batch{}, Await{}, Reload{}, Reloaded{}, Look{}, Changes{}, Measure{}, Figures{},
 		Read{}, Values{}, Flush{}, Recorded{}, Sample{}, []Row{}, Listen{}, wire.Frame{}, Borrow{}, ReadSettings{}, []scan.Sample{},
-		Beat{}, Pulse{}, Events{}, record.Piece{}, Dial{}, Locate{}, can.Frame{}, mqtt.Message{},
+		Beat{}, Pulse{}, Alarms{}, Events{}, record.Piece{}, Dial{}, Locate{}, can.Frame{}, mqtt.Message{},
 	} {
 		gob.Register(message)
 	}

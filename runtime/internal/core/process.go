@@ -73,7 +73,7 @@ func (c *core) enterRealTime(opts realtime.Options) (missing []string, leave fun
 	return realtime.EnterProcess(opts, func(trouble error) {
 		e := scan.Event{Kind: scan.AlarmCleared, Source: "controller", Key: "overload"}
 		if trouble != nil {
-			e.Kind, e.Message = scan.AlarmRaised, trouble.Error()
+			e.Kind, e.Severity, e.Message = scan.AlarmRaised, scan.High, trouble.Error()
 		}
 		c.events.Event(e)
 	})

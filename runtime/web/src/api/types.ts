@@ -76,12 +76,16 @@ export interface BusStatus {
   counters: Counters | null;
 }
 
+export type Severity = "low" | "medium" | "high";
+
 export interface Alarm {
   id: number;
   source: string;
   message: string;
   since: string;
   acknowledged: boolean;
+  severity: Severity;
+  alarm_id?: string;
 }
 
 export interface LogEvent {
@@ -91,6 +95,8 @@ export interface LogEvent {
   source: string;
   message: string;
   who?: string;
+  severity?: Severity;
+  alarm_id?: string;
 }
 
 export interface Tag {
