@@ -92,7 +92,7 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.BoolVar(&a.json, "json", false, "print data as JSON")
 	_, _ = root.MarkPersistentFlagDirname("directory"), root.MarkPersistentFlagDirname("data") // the flags are there
 	cobra.EnableCommandSorting = false
-	group(root, "At the desk", a.newCommand(), a.checkCommand(), a.testCommand(), a.tagsCommand(), a.replayCommand())
+	group(root, "At the desk", a.newCommand(), a.checkCommand(), a.testCommand(), a.tagsCommand(), a.importCommand(), a.replayCommand())
 	group(root, "Running", a.runCommand(), a.simCommand(), a.benchCommand(), a.tokenCommand())
 	group(root, "With a running controller", a.liveCommands()...)
 	group(root, "Instruments, with or without a controller", a.instrumentCommands()...)

@@ -12,6 +12,7 @@ var examples = map[string]string{
 	"new":      "tank",
 	"test":     "main_test.lua --run pump",
 	"tags":     "paxdp",
+	"import":   "modbus meter.csv --first 40001 -o profiles/meter.yaml",
 	"replay":   "run.takt --csv meter.a.value",
 	"bench":    ". --for 1m",
 	"get":      "meter.a.value 'mem.*'",

@@ -8,7 +8,7 @@ import fs from "node:fs";
 import tty from "node:tty";
 import canopen from "canopen";
 
-const { Device, DataType, AccessType } = canopen;
+const { Device, DataType, AccessType, ObjectType } = canopen;
 const [path, edsPath] = process.argv.slice(2);
 const node = new Device({ id: 9 });
 const { eds } = node;
@@ -21,6 +21,11 @@ const level = add(0x2001, "Level", DataType.REAL32, AccessType.READ_ONLY, 12.5, 
 const demand = add(0x2002, "Demand", DataType.INTEGER16, AccessType.READ_WRITE, 0, true);
 add(0x2003, "Gain", DataType.UNSIGNED16, AccessType.READ_WRITE, 1).on("update", (o) => console.log("gain", o.value));
 add(0x2004, "Label", DataType.VISIBLE_STRING, AccessType.READ_WRITE, "a text in several segments").on("update", (o) => console.log("label", o.value));
+eds.addEntry(0x2005, { parameterName: "Bytes", objectType: ObjectType.ARRAY });
+const bytes = [1, 2, 3, 4].map((sub) =>
+  eds.addSubEntry(0x2005, sub, { parameterName: `Byte ${sub}`, dataType: DataType.UNSIGNED8, accessType: AccessType.READ_WRITE, defaultValue: 0 }),
+);
+eds.getEntry(0x2005).on("update", () => console.log("bytes", ...bytes.map((byte) => byte.value)));
 
 eds.addSdoServerParameter(1, 0x580 + node.id, 0x600 + node.id);
 add(0x1017, "Producer heartbeat time", DataType.UNSIGNED16, AccessType.READ_WRITE, 1000); // by itself, it would make this 32 bits wide

@@ -1,5 +1,5 @@
 // Package editor writes the files by which an outside editor completes and checks a project:
-// annotations for the Lua language server, and a JSON Schema for takt.yaml.
+// annotations for the Lua language server, and JSON Schemas for takt.yaml and for profiles.
 package editor
 
 import (
@@ -54,7 +54,12 @@ func Write(dir string) (Report, error) {
 		{Folder + "/globals.lua", globals},
 		{schemaFile, schema},
 	}
-	var report Report
+	forProfiles, advice, err := profileFiles(dir)
+	if err != nil {
+		return Report{}, err
+	}
+	files = append(files, forProfiles...)
+	report := Report{Advice: advice}
 	if settings := findLuarc(dir); settings == "" {
 		files = append(files, file{luarcFile, luarc})
 	} else if !mentions(dir, settings, Folder) {
