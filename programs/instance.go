@@ -1,8 +1,12 @@
 package programs
 
 import (
+	"cmp"
+	"errors"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	"takt/programs/internal/lua"
 	"takt/programs/internal/lua/compile"
@@ -91,6 +95,17 @@ func (p *Program) constant(c Constant) lua.Value {
 
 func (p *Program) hasConstant(name string) bool {
 	return slices.ContainsFunc(p.instance.With, func(c Constant) bool { return c.Key.Text() == name })
+}
+
+// inOwnWords mends the advice in the error of a read, since a shared file must ask for a quality by the instance's name for the tag.
+func (a *tagAccess) inOwnWords(id scan.ID, err error) error {
+	t := a.layout.Tag(id)
+	for _, own := range a.program.instance.Tags {
+		if own.Tag == t.Name {
+			return errors.New(strings.Replace(err.Error(), strconv.Quote(cmp.Or(t.Signal, t.Name)), strconv.Quote(own.Name), 1))
+		}
+	}
+	return err
 }
 
 // noteSignals makes the program wait for the devices behind a name, and notes which tags that name means.

@@ -58,7 +58,9 @@ func (a *tagAccess) check(err error) {
 func (a *tagAccess) Get(member int) lua.Value {
 	id := scan.ID(member)
 	v, err := a.cycle(id).Read(id)
-	a.check(err)
+	if err != nil {
+		a.check(a.inOwnWords(id, err))
+	}
 	if a.vm.IsObserved() {
 		a.observe(id, v, false)
 	}

@@ -92,7 +92,7 @@ func editRows(t table, differences []record.Difference) {
 	}
 	t.row("DIFFERS", "FIRST IN CYCLE", "AT", "RECORDED", "EDITED")
 	for _, d := range differences {
-		t.row(d.Name, d.Cycle, d.Time.Local().Format(time.DateOnly+" "+clockFormat), d.Recorded, d.Edited)
+		t.row(label(d.Name, d.Signal), d.Cycle, d.Time.Local().Format(time.DateOnly+" "+clockFormat), d.Recorded, d.Edited)
 	}
 	t.row("The inputs are the recorded ones: how the machine would have reacted to other outputs is not modelled.")
 }

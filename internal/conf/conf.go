@@ -91,6 +91,9 @@ func explain(message string) string {
 	if strings.Contains(message, "not allowed in this context") || strings.Contains(message, "non-map value") || strings.Contains(message, "unexpected key") {
 		return message + "; check the indentation, and that a space follows each colon"
 	}
+	if strings.Contains(message, "must be specified") {
+		return message + `; close each bracket, and put a name with an index in quotes, as in "rio.di[1]"`
+	}
 	if strings.Contains(message, "escape character") {
 		return message + "; put a text with a backslash in single quotes"
 	}

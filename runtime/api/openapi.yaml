@@ -460,7 +460,7 @@ components:
       properties: {cycles: *int, seconds: *number, first: *int, last: *int, notes: *texts, differences: {type: array, items: {$ref: "#/components/schemas/Divergence"}}}
     Divergence:
       type: object
-      properties: {name: *text, cycle: {type: integer, description: The first in which it differs}, time: *time, recorded: *text, edited: *text}
+      properties: {name: *text, cycle: {type: integer, description: The first in which it differs}, time: *time, recorded: *text, edited: *text, signal: *text}
     Retained:
       type: object
       properties: {name: *text, value: *value, in_use: *bool}

@@ -38,6 +38,7 @@ func TestAWrongSignalGetsOneMessage(t *testing.T) {
 		"{a: b.x, b: {x: c}, c: a}":         "the signal a goes in a circle, a -> b.x -> c -> a; let it name a tag",
 		"{a: {b: a}}":                       "the signal a.b goes in a circle, since it names a, which contains it; let it name a tag",
 		"{a: {}}":                           "a names nothing; give it a tag, as in meter.a.value",
+		"{a: mem.kg[1]}":                    `',' or '}' must be specified; close each bracket, and put a name with an index in quotes, as in "rio.di[1]"`,
 		"{a: }":                             "a has no value",
 		"{rio: {x: mem.n}}":                 "rio is the name of a device; choose another name for the signal",
 		"{p: mem.n}":                        "p is the name of a program; choose another name for the signal",

@@ -20,6 +20,7 @@ type Difference struct {
 	Time     time.Time `json:"time"`
 	Recorded string    `json:"recorded"`
 	Edited   string    `json:"edited"`
+	Signal   string    `json:"signal,omitempty"`
 }
 
 // A variant is edited logic on the recorded inputs. It comes in by a reload, as it would on the
@@ -94,7 +95,11 @@ func (v *variant) compare(found []Difference, c *cycle, recorded *player, out *s
 	}
 	note := func(name, was, is string) {
 		if was != is && !slices.ContainsFunc(found, func(d Difference) bool { return d.Name == name }) {
-			found = append(found, Difference{name, c.number, c.Clock, was, is})
+			d := Difference{Name: name, Cycle: c.number, Time: c.Clock, Recorded: was, Edited: is}
+			if id, isTag := recorded.build.Layout.Find(name); isTag {
+				d.Signal = recorded.build.Layout.Tag(id).Signal
+			}
+			found = append(found, d)
 		}
 	}
 	v.compareTags(recorded.build.Layout, out, recorded, note)

@@ -225,5 +225,5 @@ export interface Replayed {
   cycles: number;
   seconds: number;
   notes: string[];
-  differences: { name: string; time: string; recorded: string; edited: string }[];
+  differences: { name: string; signal?: string; time: string; recorded: string; edited: string }[];
 }

@@ -32,7 +32,7 @@ function Differences({ cycles, seconds, notes, differences }: Replayed) {
           <thead><tr><th>Differs</th><th>First at</th><th>Recorded</th><th>Edited</th></tr></thead>
           <tbody>
             {differences.map((d) => (
-              <tr key={d.name}><td class="code">{d.name}</td><td>{formatInstant(d.time)}</td><td>{d.recorded}</td><td>{d.edited}</td></tr>
+              <tr key={d.name}><td class="code">{label(d.name, d.signal)}</td><td>{formatInstant(d.time)}</td><td>{d.recorded}</td><td>{d.edited}</td></tr>
             ))}
           </tbody>
         </table>
