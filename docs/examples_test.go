@@ -20,7 +20,7 @@ const (
 
 func folderWith(t *testing.T, yaml string) textfile.Folder {
 	return textfile.Folder{
-		project.File: yaml, "press.lua": emptyProgram, "shift.lua": emptyProgram,
+		project.File: yaml, "press.lua": emptyProgram, "shift.lua": emptyProgram, "tank.lua": emptyProgram,
 		"lib/valve.lua": "", "relays.eds": readFile(t, "../examples/canopen/relays.eds"),
 	}
 }
@@ -66,6 +66,9 @@ func TestLuaExamplesFitTheProjectInTheManual(t *testing.T) {
 		switch _, hasOwnTest := ownBlockFile(b); {
 		case hasOwnTest:
 			continue
+		case strings.HasPrefix(b.text, "-- tank.lua"):
+			files = folderWith(t, readPage(t, "machines.md").blocksIn("yaml")[0].text)
+			files["tank.lua"] = b.text
 		case strings.HasPrefix(b.text, "-- plant.lua"):
 			files["plant.lua"] = b.text
 		case strings.Contains(b.text, "function scan"):

@@ -33,7 +33,7 @@ func (e *Engine) force(r Request, number int) error {
 	}
 	e.edit(r.Tag).forced = r.Value
 	e.applyForce(r.Tag, number)
-	e.event(t.event(Forced, "forced to "+r.Value.String(), r.Who))
+	e.event(Event{Kind: Forced, Source: t.Name, Message: "forced to " + r.Value.String(), Who: r.Who})
 	return nil
 }
 
@@ -42,7 +42,7 @@ func (e *Engine) unforce(id ID, number int, who string) {
 		e.forces = slices.Delete(e.forces, i, i+1)
 		e.edit(id).forced = Value{}
 		e.applyForce(id, number)
-		e.event(e.layout.Tag(id).event(Forced, "no longer forced", who))
+		e.event(Event{Kind: Forced, Source: e.layout.Tag(id).Name, Message: "no longer forced", Who: who})
 	}
 }
 

@@ -49,6 +49,6 @@ func (e *Engine) operate(r Request, number int) error {
 	} else if e.command(r.Tag, r.Value, number); r.Value.IsSet() {
 		message += " with " + r.Value.String()
 	}
-	e.event(e.layout.Tag(r.Tag).event(Written, message, r.Who))
+	e.event(Event{Kind: Written, Source: e.layout.Tag(r.Tag).Name, Message: message, Who: r.Who})
 	return nil
 }

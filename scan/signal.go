@@ -100,11 +100,3 @@ func (t *Tag) Called(name string) *Tag {
 	called.Signal = name
 	return &called
 }
-
-// event tells of the tag. The source is always the tag's own name, so the signal goes in the message.
-func (t *Tag) event(kind EventKind, message, who string) Event {
-	if t.Signal != "" {
-		message += " (" + t.Signal + ")"
-	}
-	return Event{Kind: kind, Source: t.Name, Message: message, Who: who}
-}

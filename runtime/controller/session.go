@@ -85,7 +85,7 @@ func (s *session) noteEvents(events []core.Event) {
 		return // its alarms have been cleared
 	}
 	for _, e := range events {
-		s.c.Journal().EventAt(e.Event, e.Time)
+		s.c.Journal().EventAt(s.c.withSignal(e.Event), e.Time)
 		s.alarms.Follow(&e.Event)
 	}
 }

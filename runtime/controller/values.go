@@ -153,3 +153,14 @@ func (c *Controller) readVariables(ctx context.Context, names []string, readings
 
 // Look calls fn with the image of the latest cycle. It must be brief, and keep none of the view's slices.
 func (c *Controller) Look(fn func(v *scan.View)) { c.image.Read(fn) }
+
+// withSignal adds the signal to an event of a tag. It goes in the message, since others rely on the source.
+func (c *Controller) withSignal(e scan.Event) scan.Event {
+	layout := c.Build().Layout
+	if id, isTag := layout.Find(e.Source); isTag && e.Message != "" {
+		if t := layout.Tag(id); t.Signal != "" && !strings.Contains(e.Message, t.Label()) {
+			e.Message += " (" + t.Signal + ")"
+		}
+	}
+	return e
+}
