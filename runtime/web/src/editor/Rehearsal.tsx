@@ -2,6 +2,7 @@ import { useState } from "preact/hooks";
 import { messageOf } from "../api/request";
 import { api } from "../api/routes";
 import type { Replayed, SourceFile } from "../api/types";
+import { label } from "../tags/search";
 import { count, formatInstant } from "../ui/format";
 import { useAnswer } from "../ui/hooks";
 
