@@ -61,6 +61,7 @@ func luaOutsideSessions(p page) []snippet {
 
 func TestLuaExamplesFitTheProjectInTheManual(t *testing.T) {
 	yaml := readPage(t, "project.md").blocksIn("yaml")[0].text
+	yaml = strings.Replace(yaml, "memory:\n", "memory:\n  stamp: {type: int}\n", 1) // which time.md declares
 	for _, b := range everywhere(t, luaOutsideSessions) {
 		files := folderWith(t, yaml)
 		switch _, hasOwnTest := ownBlockFile(b); {

@@ -47,3 +47,11 @@ test("two programs with one id have two alarms, and a fault counts too", functio
   expect_fault("water", "assertion failed")
   expect(counts(), { 3, 3 })
 end)
+
+test("each instance of a file has its own alarm", function()
+  mem.level = 2
+  expect(counts(), { 2, 2 })
+  acknowledge("L1")
+  mem.level = 1
+  expect(counts(), { 1, 0 })
+end)
