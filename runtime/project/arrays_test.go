@@ -120,7 +120,7 @@ func TestAMistakeWithAnArrayFaults(t *testing.T) {
 		"mem.shift.speed[tostring(n - 3)] = 1": `there is no mem.shift.speed["1"]`,
 		"print(mem.shift.speed[({})[n]])":      "there is no mem.shift.speed[nil]",
 		"mem.active = {kg = {1, 2, n}}":        "there is no mem.active.kg[3]",
-		"mem.active = {nmae = 'x'}":            `did you mean "mem.active.name"`,
+		"mem.active = {namee = 'x'}":            `did you mean "mem.active.name"`,
 		"mem.active = {kg = n}":                "mem.active.kg takes a table, not 4",
 		"mem.active.kg = mem.shift.speed":      "mem.shift.speed cannot be copied to mem.active.kg",
 		"print(#mem.active)":                   "mem.active is a group of tags, not an array",
@@ -135,9 +135,9 @@ func TestAMistakeWithAnArrayFaults(t *testing.T) {
 func TestTheCheckerSeesIntoArrays(t *testing.T) {
 	for code, want := range map[string]string{
 		"print(mem.recipes[4].name)":                           "main.lua:1: there is no mem.recipes[4]; the index of mem.recipes goes from 1 to 3",
-		"print(mem.recipes[1].nmae)":                           "main.lua:1: unknown tag mem.recipes[1].nmae",
-		"print(mem.recipes[sys.cycle].nmae)":                   "warning: unknown tag mem.recipes[1].nmae",
-		"for _, r in ipairs(mem.recipes) do print(r.nmae) end": "warning: unknown tag mem.recipes[1].nmae",
+		"print(mem.recipes[1].namee)":                           "main.lua:1: unknown tag mem.recipes[1].namee",
+		"print(mem.recipes[sys.cycle].namee)":                   "warning: unknown tag mem.recipes[1].namee",
+		"for _, r in ipairs(mem.recipes) do print(r.namee) end": "warning: unknown tag mem.recipes[1].namee",
 		"local r = mem.recipes print(r[4])":                    "warning: there is no mem.recipes[4]",
 		"mem.recipes[sys.cycle].kg[1] = 'a'":                   "warning: mem.recipes[1].kg[1] takes a number",
 		"mem.active = {kg = {1, 'a'}}":                         "warning: mem.active.kg[2] takes a number",

@@ -65,7 +65,7 @@ func TestAWrongFileIsRefused(t *testing.T) {
 		{"12.5", "12,5", "r.yaml:4: mem.r.steps[1].kg takes a number, not \"12,5\"; write decimals with a point"},
 		{"- 4", "- 40", "r.yaml:10: mem.r.times[2] takes 0 to 9, not 40"},
 		{"  - 4\n", "", "r.yaml:1: there is no value for mem.r.times[2]; give every value, or add --partial"},
-		{"name:", "nmae:", `r.yaml:2: unknown key "nmae" in mem.r; did you mean "name"`},
+		{"name:", "namee:", `r.yaml:2: unknown key "namee" in mem.r; did you mean "name"`},
 		{saved, "", "r.yaml:1: there are no values"},
 	} {
 		if _, err := recipe("mem.r").Parse("r.yaml", strings.Replace(saved, c[0], c[1], 1), false); !strings.HasPrefix(fmt.Sprint(err), c[2]) {
