@@ -74,7 +74,9 @@ func (e *Engine) Step(in *Input) *Output {
 		}
 	}
 	e.reportRefusals()
-	e.flush()
+	if e.flush(); e.cycles == 1 { // it is a slow cycle anyway, and spares the first snapshot
+		e.copyPages()
+	}
 	return &e.out
 }
 

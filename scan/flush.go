@@ -28,6 +28,7 @@ func (m *image) flush() {
 			m.flushAssignment(o)
 		}
 	}
+	m.pages.noteChanges(m.out.Changed)
 	m.ops, m.journal, m.saved, m.fence = m.ops[:0], m.journal[:0], m.saved[:0], 0
 }
 

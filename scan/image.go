@@ -43,6 +43,7 @@ type image struct {
 
 	out       Output
 	isChanged []bool
+	pages     pages
 }
 
 // A mark is a moment in a cycle to roll back to.

@@ -60,10 +60,10 @@ func (e *Engine) Save() func() Snapshot {
 	for _, id := range e.forces {
 		s.Forces = append(s.Forces, e.layout.Tag(id).Name)
 	}
-	layout, slots := e.layout, slices.Clone(e.slots)
+	layout, pages := e.layout, e.copyPages()
 	return func() Snapshot {
 		for id, t := range layout.All() {
-			x, owner := &slots[id], ""
+			x, owner := &pages[id/pageSize][id%pageSize], ""
 			if x.owner != nil {
 				owner = x.owner.Name
 			}

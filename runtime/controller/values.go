@@ -46,6 +46,12 @@ func (c *Controller) unknown(name string) error {
 	if d := build.Device(owner); d != nil && d.Absent[rest] != "" {
 		return UnknownError{fmt.Errorf("%s is not available: %s", name, d.Absent[rest])}
 	}
+	switch err := build.Set.Namespace().Check(name); {
+	case err == nil:
+		return UnknownError{fmt.Errorf("%s is a group of tags; name one of them, or load a group of memory with takt set --file", name)}
+	case strings.Contains(name, "[") && !strings.Contains(name, "*") && !build.Set.Has(owner):
+		return UnknownError{err}
+	}
 	return UnknownError{fmt.Errorf("unknown tag %s%s", name, diag.Suggest(name, c.names()))}
 }
 
@@ -80,7 +86,8 @@ func (c *Controller) Expand(patterns []string) ([]string, error) {
 			}
 			return nil, c.unknown(pattern)
 		}
-		names = append(names, slices.DeleteFunc(slices.Clone(all()), func(name string) bool { return !scan.Matcher(pattern)(name) })...)
+		covers := scan.Matcher(pattern)
+		names = append(names, slices.DeleteFunc(slices.Clone(all()), func(name string) bool { return !covers(name) })...)
 	}
 	return names, nil
 }

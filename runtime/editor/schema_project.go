@@ -17,7 +17,8 @@ func projectSchema() *schema {
 		"programs": list(program()).means("They run in this order, and are named after their files unless they have a name"),
 		"buses":    named(plainName, bus()).means("The lines and connections that devices share"),
 		"devices":  named(plainName, device(definitions)).means("The instruments. A device's name is the first part of its tags"),
-		"memory":   named(plainName, memoryTag()).means("Tags mem.NAME, shared by programs and operators"),
+		"memory":   named(dottedName, memoryTag()).means("Tags mem.NAME, shared by programs and operators. Dots make groups"),
+		"types":    named(plainName, anyOf(memoryTag(), named(dottedName, memoryTag()))).means("Records with fields, for use under memory"),
 		"signals":  named(dottedName, definitions.define("signal", signal())).means("The machine's own names, in groups, for any tag"),
 		"limits":   limits().means("For each scan of each program"),
 		"store":    store().means("What the controller keeps on disk"),
@@ -44,10 +45,15 @@ func signal() *schema {
 }
 
 func memoryTag() *schema {
+	builtIn := typedKeys()["type"]
 	return object(typedKeys().with(keys{
-		"initial": text().means("The value that it starts with"),
+		"type":    anyOf(builtIn, matching(`^[A-Za-z_]\w*$`, "Name a type.")).means("bool, int, real, text, enum with choices, or one under types"),
+		"count":   whole().within(1, 100_000).means("Makes an array with this many elements, counted from 1"),
+		"min":     number().means("An operator's lower value is refused, and a program's is clamped"),
+		"max":     number().means("An operator's higher value is refused, and a program's is clamped"),
+		"initial": new(schema).means("The value that it starts with. An array takes one value or a list, and a record takes its fields"),
 		"retain":  boolean().means("Keeps its value across restarts"),
-		"safe":    text().means("The value that it takes while the program that writes it is not running, or hold to keep its value"),
+		"safe":    new(schema).means("The value that it takes while the program that writes it is not running, or hold to keep its value"),
 	}), "type")
 }
 
