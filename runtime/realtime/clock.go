@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"time"
 
+	"takt/internal/kernel"
 	"takt/scan"
 )
 
@@ -21,6 +22,9 @@ type Clock struct {
 	scan.Monotonic
 	yielded time.Duration
 }
+
+// Now implements scan.Clock.
+func (*Clock) Now() time.Duration { return kernel.Now() }
 
 // SleepUntil implements scan.Clock.
 func (c *Clock) SleepUntil(t time.Duration) {
