@@ -5,6 +5,7 @@ import (
 	"io"
 	"net"
 	"os"
+	"syscall"
 	"time"
 	"unsafe"
 
@@ -24,17 +25,22 @@ type Socket struct {
 
 // Adopt takes a connection over. The one that is given is closed in any case.
 func Adopt(conn *net.TCPConn) (*Socket, error) {
-	defer conn.Close()
-	raw, err := conn.SyscallConn()
+	fd, err := detach(conn)
 	if err != nil {
 		return nil, err
 	}
-	s := &Socket{local: conn.LocalAddr(), remote: conn.RemoteAddr()}
-	closed := raw.Control(func(fd uintptr) { s.fd, err = unix.FcntlInt(fd, unix.F_DUPFD_CLOEXEC, 0) })
-	if err := errors.Join(closed, err); err != nil {
-		return nil, err
+	return &Socket{fd: fd, local: conn.LocalAddr(), remote: conn.RemoteAddr()}, nil
+}
+
+// detach closes a connection, and returns a descriptor for it that Go's poller does not know.
+func detach(conn net.Conn) (fd int, err error) {
+	defer conn.Close()
+	raw, err := conn.(syscall.Conn).SyscallConn()
+	if err != nil {
+		return 0, err
 	}
-	return s, nil
+	closed := raw.Control(func(own uintptr) { fd, err = unix.FcntlInt(own, unix.F_DUPFD_CLOEXEC, 0) })
+	return fd, errors.Join(closed, err)
 }
 
 // Read waits before it looks, since a reply is seldom there at once. It does not begin after

@@ -100,12 +100,8 @@ func classify(e socketcan.ErrorFrame) error {
 }
 
 func (s *socket) Send(f Frame) error {
-	var frame socketcan.Frame
-	var data [16]byte
-	frame.EncodeFrame(f)
-	frame.MarshalBinary(data[:])
 	_ = s.conn.SetWriteDeadline(time.Now().Add(10 * time.Millisecond)) // it fails only when closed, as the write will
-	_, err := s.conn.Write(data[:])
+	_, err := s.conn.Write(appendFrame(nil, f))
 	return s.explain(err)
 }
 

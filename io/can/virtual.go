@@ -38,6 +38,12 @@ func (v *Virtual) Pump() {
 			}
 		}
 	}
+	for _, p := range v.ports {
+		if len(p.heard) > 0 {
+			p.relay(p.heard)
+			p.heard = p.heard[:0]
+		}
+	}
 }
 
 func (v *Virtual) carry(f Frame, from any) {
@@ -48,10 +54,7 @@ func (v *Virtual) carry(f Frame, from any) {
 	}
 	for _, p := range v.ports {
 		if p != from {
-			select {
-			case p.frames <- f:
-			default: // an overrun, as in a real controller
-			}
+			p.hear(f)
 		}
 	}
 }
@@ -68,6 +71,26 @@ func (v *Virtual) Open() Port {
 type virtualPort struct {
 	bus    *Virtual
 	frames chan Frame
+
+	relay func([]Frame) // takes the place of Receive, if it is set
+	heard []Frame       // for it, since the last Pump
+}
+
+func (p *virtualPort) relayTo(relay func([]Frame)) {
+	p.bus.lock.Lock()
+	defer p.bus.lock.Unlock()
+	p.relay = relay
+}
+
+func (p *virtualPort) hear(f Frame) {
+	if p.relay != nil {
+		p.heard = append(p.heard, f)
+		return
+	}
+	select {
+	case p.frames <- f:
+	default: // an overrun, as in a real controller
+	}
 }
 
 func (p *virtualPort) Receive() (Frame, error) {

@@ -2,17 +2,19 @@ package controller
 
 import (
 	"context"
+	"crypto/rand"
 	"io"
-	"slices"
+	"net"
 
 	"takt/devices/model"
+	"takt/internal/kernel"
 	"takt/io/can"
 	"takt/io/mqtt"
 	"takt/runtime/internal/core"
 	"takt/runtime/internal/link"
 )
 
-// serveSimulated joins a separate core to a simulated bus, for as long as the call lasts.
+// serveSimulated joins a separate core to a simulated bus, for as long as the call lasts, or on CAN the socket.
 func (c *Controller) serveSimulated(ctx context.Context, d core.Dial, call *link.Call) error {
 	switch bus := c.Build().Bus(d.Bus); bus.Medium {
 	case model.Broker:
@@ -31,16 +33,34 @@ func (c *Controller) serveSimulated(ctx context.Context, d core.Dial, call *link
 			}
 		}
 	case model.CAN:
-		port := c.bench.DialCAN(bus)
-		return bridge(ctx, call, port, port.Receive, func(f can.Frame) { _ = port.Send(f) }) // it fails only once it is closed
-	default:
-		port, buf := c.bench.DialLine(bus), make([]byte, 4096)
-		read := func() ([]byte, error) {
-			n, err := port.Read(buf)
-			return slices.Clone(buf[:n]), err
+		socket, err := acceptSocket(ctx, call)
+		if err == nil {
+			go can.ServeRemote(socket, c.bench.DialCAN(bus))
 		}
-		return bridge(ctx, call, port, read, func(data []byte) { _, _ = port.Write(data) })
+		return err
+	default:
+		bridge(ctx, call, c.bench.DialLine(bus))
+		return nil
 	}
+}
+
+// acceptSocket sends the core the name of a socket, which exists only until the core has connected.
+func acceptSocket(ctx context.Context, call *link.Call) (*kernel.Stream, error) {
+	name := "@takt-" + rand.Text()
+	listener, err := net.ListenUnix("unixpacket", &net.UnixAddr{Name: name})
+	if err != nil {
+		return nil, err
+	}
+	defer listener.Close()
+	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
+	if err := call.Send(name); err != nil {
+		return nil, err
+	}
+	conn, err := listener.AcceptUnix()
+	if err != nil {
+		return nil, err
+	}
+	return kernel.AdoptStream(conn)
 }
 
 // offer drops what finds no room, as a wire would.
@@ -51,23 +71,16 @@ func offer[T any](to chan<- T, v T) {
 	}
 }
 
-// bridge never holds up the link, even if the simulators are busy.
-func bridge[T any](ctx context.Context, call *link.Call, port io.Closer, read func() (T, error), write func(T)) error {
-	defer port.Close()
+// bridge never holds up the link, since a simulated line takes what is written at once.
+func bridge(ctx context.Context, call *link.Call, line io.ReadWriteCloser) {
+	defer line.Close()
 	go func() {
-		for v, err := read(); err == nil && call.Send(v) == nil; {
-			v, err = read()
-		}
-	}()
-	queue := make(chan T, 4096)
-	defer close(queue)
-	go func() {
-		for v := range queue {
-			write(v)
+		buf := make([]byte, 4096)
+		for n, err := line.Read(buf); err == nil && call.Send(buf[:n]) == nil; {
+			n, err = line.Read(buf)
 		}
 	}()
 	for v, err := call.Receive(ctx); err == nil; v, err = call.Receive(ctx) {
-		offer(queue, v.(T))
+		_, _ = line.Write(v.([]byte)) // it fails only once it is closed
 	}
-	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"time"
 
+	"takt/internal/kernel"
 	"takt/io/can"
 	"takt/io/mqtt"
 	"takt/io/serial"
@@ -49,8 +50,28 @@ func (b remoteBench) DialLine(bus *project.Bus) serial.Port {
 	return &line{tunnel: dial[[]byte](b.shell, Dial{Bus: bus.Name})}
 }
 
+// DialCAN gives the bus a socket of its own, since a message on the link for each frame would cost too much.
 func (b remoteBench) DialCAN(bus *project.Bus) can.Port {
-	return network{dial[can.Frame](b.shell, Dial{Bus: bus.Name}), bus.Bitrate}
+	socket, err := b.dialSocket(bus)
+	if err != nil {
+		return deadNetwork{err}
+	}
+	return can.OpenRemote(socket, bus.Bitrate)
+}
+
+func (b remoteBench) dialSocket(bus *project.Bus) (*kernel.Stream, error) {
+	call := b.shell.Open(Dial{Bus: bus.Name})
+	defer call.Close()
+	name, err := call.Receive(context.Background())
+	if err != nil {
+		return nil, err
+	}
+	conn, err := net.DialUnix("unixpacket", nil, &net.UnixAddr{Name: name.(string)})
+	if err != nil {
+		return nil, err
+	}
+	_, _ = call.Receive(context.Background()) // it ends once the shell has accepted; the socket shows any failure
+	return kernel.AdoptStream(conn)
 }
 
 func (b remoteBench) Offer(bus *project.Bus) (string, error) {
@@ -103,19 +124,11 @@ func (l *line) Read(buf []byte) (int, error) {
 	return n, nil
 }
 
-type network struct {
-	tunnel[can.Frame]
-	bitrate int
-}
+// A deadNetwork is a bus that could not be reached. Its master will try again.
+type deadNetwork struct{ why error }
 
-func (n network) Receive() (can.Frame, error) {
-	f, open := <-n.in
-	if !open {
-		return f, net.ErrClosed
-	}
-	return f, nil
-}
-
-func (n network) Send(f can.Frame) error { return n.call.Send(f) }
-func (n network) Flush()                 {}
-func (n network) Bitrate() int           { return n.bitrate }
+func (n deadNetwork) Receive() (can.Frame, error) { return can.Frame{}, n.why }
+func (n deadNetwork) Send(can.Frame) error        { return n.why }
+func (n deadNetwork) Flush()                      {}
+func (n deadNetwork) Bitrate() int                { return 0 }
+func (n deadNetwork) Close() error                { return nil }
