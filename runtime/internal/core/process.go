@@ -3,13 +3,14 @@ package core
 import (
 	"context"
 	"fmt"
-	"net"
+	"io"
 	"os"
 	"os/exec"
 	"syscall"
 
 	"golang.org/x/sys/unix"
 
+	"takt/internal/kernel"
 	"takt/runtime/realtime"
 	"takt/scan"
 )
@@ -21,14 +22,14 @@ const Name = "takt-core"
 const linkDescriptor = 3
 
 // Spawn starts a core. It inherits the files, and so their locks.
-func Spawn(files []*os.File) (*exec.Cmd, net.Conn, error) {
+func Spawn(files []*os.File) (*exec.Cmd, io.ReadWriteCloser, error) {
 	pair, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, 0)
 	if err != nil {
 		return nil, nil, err
 	}
 	theirs := os.NewFile(uintptr(pair[1]), "link")
 	defer theirs.Close()
-	conn, err := connOf(uintptr(pair[0]))
+	conn, err := kernel.NewStream(pair[0])
 	if err != nil {
 		return nil, nil, err
 	}
@@ -47,15 +48,9 @@ func Spawn(files []*os.File) (*exec.Cmd, net.Conn, error) {
 	return cmd, conn, nil
 }
 
-func connOf(descriptor uintptr) (net.Conn, error) {
-	file := os.NewFile(descriptor, "link")
-	defer file.Close()
-	return net.FileConn(file)
-}
-
 // Main is the whole of the core's process.
 func Main(ctx context.Context) error {
-	conn, err := connOf(linkDescriptor)
+	conn, err := kernel.NewStream(linkDescriptor)
 	if err != nil {
 		return fmt.Errorf("%s is a part of takt run, and cannot be started by itself: %w", Name, err)
 	}
