@@ -147,6 +147,10 @@ func (s *sheet) readAddresses() {
 	if s.columns[addressRole] == nil {
 		s.columns[addressRole], s.columns[offsetRole] = s.columns[offsetRole], nil
 	}
+	if s.columns[addressRole] == nil {
+		s.ask("column", s.header.line, "no column has addresses; name it, as in --column address=HEADING")
+		return
+	}
 	var readings []reading
 	for _, column := range slices.Concat(s.columns[addressRole], s.columns[offsetRole]) {
 		readings = append(readings, s.readings(column)...)
@@ -159,7 +163,7 @@ func (s *sheet) readAddresses() {
 	})
 	if len(readings) == 0 {
 		for _, r := range s.rows {
-			r.leaveOut("it has no address")
+			s.numberOf(r, reading{column: s.columns[addressRole][0]})
 		}
 		return
 	}
@@ -179,11 +183,11 @@ func (s *sheet) readAddresses() {
 // readPair reads a table that has both the number that is sent and the one that counts from 1.
 func (s *sheet) readPair(readings []reading) bool {
 	var sent, counted reading
-	best, agrees := 0.5, func(a, b number) bool { return isNext(a, b) || isClassicOf(a, b) }
+	best, agrees := 0.0, func(a, b number) bool { return isNext(a, b) || isClassicOf(a, b) }
 	for _, a := range readings {
 		for _, b := range readings {
-			if share := agreement(a, b, agrees); a.column != b.column && share > best {
-				sent, counted, best = a, b, share
+			if share := agreement(a, b, agrees); a.column != b.column && share > 0.5 && share*float64(len(a.numbers)) > best {
+				sent, counted, best = a, b, share*float64(len(a.numbers))
 			}
 		}
 	}
@@ -192,7 +196,7 @@ func (s *sheet) readPair(readings []reading) bool {
 	}
 	s.note("The addresses under %q are sent as they stand, since those under %q count from 1.", sent.heading, counted.heading)
 	s.columns[offsetRole] = slices.DeleteFunc(s.columns[offsetRole], func(column int) bool { return column == sent.column || column == counted.column })
-	isClassic := agreement(sent, counted, isNext) < 1 && agreement(sent, counted, isClassicOf) > 0.5
+	isClassic := agreement(sent, counted, func(a, b number) bool { return isClassicOf(a, b) && !isNext(a, b) }) > 0
 	for _, r := range kept(s.rows) {
 		n, ok := s.numberOf(r, sent)
 		other, both := counted.numbers[r]
@@ -228,6 +232,8 @@ func (s *sheet) numberOf(r *row, rd reading) (number, bool) {
 	n, ok := rd.numbers[r]
 	if cell := r.at(rd.column); cell == "" {
 		r.leaveOut("it has no address")
+	} else if strings.Contains(cell, "E+") {
+		r.leaveOut("a spreadsheet has rounded its address to %s; format that column as text, and save the table again", cell)
 	} else if !ok {
 		r.leaveOut("%q is no address", cell)
 	}

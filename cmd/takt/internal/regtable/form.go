@@ -32,7 +32,7 @@ func (f form) registers() int {
 
 // types has int, uint and float for the names that leave the width open.
 var types = glossaryOf(map[string]string{
-	"bool":    "bool boolean booleen binary",
+	"bool":    "bool boolean booleen",
 	"bit":     "bit",
 	"int16":   "int16 i16 s16 sint16 signed16 signedint16 signedinteger16 integer16 16int 16signed 16signedint 16signedinteger short signedshort sword entier16signe entiersigne16",
 	"uint16":  "uint16 u16 int16u unsigned16 unsignedint16 unsignedinteger16 16uint 16unsigned 16unsignedint 16unsignedinteger ushort unsignedshort word uword wort mot enum16 bit16 bitfield16 bitmap16 entier16nonsigne entiernonsigne16",
@@ -110,8 +110,11 @@ func (s *sheet) readType(r *row) {
 	isBit := r.form.name == "bool" || r.form.name == "bit"
 	switch {
 	case r.inBits() && (cell == "" || isBit):
-		if r.form = (form{name: "bool", count: max(r.form.count, r.span, whole(s.cell(r, sizeRole)))}); r.form.count == 1 {
-			r.form.count = 0
+		if r.form = (form{name: "bool", count: r.form.count}); r.span > 1 {
+			r.form.count = r.span
+		}
+		if size := whole(s.cell(r, sizeRole)); size > r.form.registers() {
+			r.leaveOut("a %s is one bit, and the table gives it the size %d; for an array, write the type as bool[%[2]d]", r.table, size)
 		}
 	case r.inBits():
 		r.leaveOut("a %s is one bit, and cannot have the type %s", r.table, cell)

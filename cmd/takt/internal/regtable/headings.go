@@ -103,6 +103,22 @@ func (j *job) countHeadings(r record) (count int) {
 	return count
 }
 
+// joinHeaders makes one header of two rows, such as Address above Hex and Dec.
+func (j *job) joinHeaders(records []record) (joined []record) {
+	for _, r := range records {
+		last := len(joined) - 1
+		if last < 0 || !j.isHeader(joined[last]) || len(r.filled()) < 2 || slices.ContainsFunc(r.cells, isAddress) ||
+			!slices.ContainsFunc(r.cells, func(cell string) bool { return mentions(cell, "hex dec dez decimal") }) {
+			joined = append(joined, r)
+			continue
+		}
+		for i, cell := range r.cells[:min(len(r.cells), len(joined[last].cells))] {
+			joined[last].cells[i] = strings.TrimSpace(joined[last].cells[i] + " " + cell)
+		}
+	}
+	return joined
+}
+
 // isHeader takes no row with a number for one, since a register may well be called "Address".
 func (j *job) isHeader(r record) bool {
 	if slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && cell[0] >= '0' && cell[0] <= '9' && isAddress(cell) }) {

@@ -68,6 +68,11 @@ nom: {holding: 8, type: text, length: 6}`},
 			"a: {holding: 0, bit: 0}\nb: {holding: 0, bit: 15}\nc: {input: 1, type: int16, count: 4}\nd: {coil: 0, count: 8}"},
 		"names": {"Address,Name\n0,end\n1,Online\n2,T\n3,t\n4,1st\n5,温度\n6,Address", Options{Table: "coil"}, "end_0: {coil: 0, help: end}\nonline_1: {coil: 1, help: Online}\n" +
 			"t_2: {coil: 2, help: T}\nt_3: {coil: 3, help: t}\nr_1st: {coil: 4, help: '1st'}\ncoil_5: {coil: 5, help: 温度}\naddress: {coil: 6}"},
+		"a header of two rows": {"Address,,Name,Type,Scale\nHex,Dec,,,\n00,0,a,u16,0.1\n10,16,b,u16,", Options{Table: "input"},
+			"a: {input: 0, type: uint16, scale: 0.1}\nb: {input: 16, type: uint16}"},
+		"a slip in a pair makes no coils": {"Address,Register,Name,Type\n0009,10,a,bool\n000A,11,b,bool\n000B,13,c,bool", Options{Table: "input"},
+			"a: {input: 9, type: bool}\nb: {input: 10, type: bool}\n" + `# line 4: left out "c": its addresses 000B and 13 do not agree`},
+		"wide digits, and whole numbers with a point": {"Address,Name,FC,Type,Scale\n０,a,3.0,u16,０.５", Options{}, "a: {holding: 0, type: uint16, scale: 0.5}"},
 		"columns by flag": {"Wo,Was,Gewicht\n0,a,0.5", Options{Table: "input", Type: "int16", Columns: map[string]string{"address": "wo", "name": "Was", "scale": "Gewicht"}},
 			"a: {input: 0, type: int16, scale: 0.5}"},
 	} {
@@ -120,12 +125,24 @@ func TestRowsThatAreLeftOut(t *testing.T) {
 		"50010,x,u16,,,,":              "begins with none of",
 		"40000,x,u16,,,,":              "would be -1",
 		"10,x,u16,,,,":                 "a coil is one bit",
+		"4.00E+04,x,u16,,,,":           "has rounded its address",
+		"40010,x,u16,,10%,,":           "no plain number",
+		"40010,x,u16,,,3,":             "multiplies or divides",
 		"see below,x,u16,,,,":          "is no address",
 		"40010,x,u32,,,,\n40011,y,u16": "shares a register with line 4",
 	} {
 		result, err := Import("t.csv", "Address,Name,Type,Words,Scale,Unit,Access\n40001,a,u16,1,1,V,R\n"+line, Options{First: "40001", Order: "abcd"})
 		if err != nil || result.Tags != 1 || result.LeftOut[0].Line != 3 || !strings.Contains(result.LeftOut[0].Message, want) {
 			t.Errorf("%s: got %v, %v; want %s", line, result.LeftOut, err, want)
+		}
+	}
+}
+
+func TestWhatIsAssumedIsSaid(t *testing.T) {
+	result, err := Import("t.csv", "Address,Name,Type,Sign\n0x10,Level (x10),int,yes", Options{Table: "input"})
+	for _, want := range []string{`not used: "Sign"`, "as is usual for hexadecimal", "int is taken as int16", "Check these lines of the table: 2."} {
+		if !strings.Contains(strings.Join(result.Notes, "\n"), want) || !strings.Contains(result.Profile, want) {
+			t.Errorf("%q is missing from %v (%v)", want, result.Notes, err)
 		}
 	}
 }

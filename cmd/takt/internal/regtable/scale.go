@@ -21,6 +21,7 @@ var (
 	// 1,000 is one in France, and a thousand in England.
 	twoReadings  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 	fixedPoint   = regexp.MustCompile(`^FIX\d$`)
+	scaleInText  = regexp.MustCompile(`(?i)[x×*/] ?10+\b|\b0[.,]0*1|tenths|zehntel|dixi[eè]me`)
 	factorInUnit = regexp.MustCompile(`10|\d[.,]\d`)
 )
 
@@ -119,6 +120,7 @@ func (s *sheet) readScales() {
 		}
 		s.readUnit(r)
 	}
+	s.noteHiddenScales(rows)
 }
 
 func (s *sheet) readScaleColumn(rows []*row, column int) {
@@ -129,7 +131,7 @@ func (s *sheet) readScaleColumn(rows []*row, column int) {
 			continue
 		}
 		f, ok := s.parseFactor(r, cell)
-		if !ok || f.unit != "" && r.unit != "" && f.unit != r.unit {
+		if !ok || f.unit != "" && f.unit != r.unit && (r.unit != "" || f.unit == "%") { // a spreadsheet may show 0.1 as 10%
 			r.leaveOut("the scale %s is no plain number", cell)
 			continue
 		}
@@ -156,7 +158,7 @@ func (s *sheet) whatScaleDoes(heading string, number float64) string {
 		return divide
 	case mentions(heading, "exponent"):
 		return exponent
-	case number > 0 && mentions(heading, multipliers), number == 1, number > 0 && number < 1 && !mentions(heading, "gain"):
+	case number > 0 && mentions(heading, multipliers), number == 1 && !mentions(heading, "sf"), number > 0 && number < 1 && !mentions(heading, "gain"):
 		return multiply
 	}
 	return ""
@@ -165,10 +167,25 @@ func (s *sheet) whatScaleDoes(heading string, number float64) string {
 // readUnit takes the scale out of a unit such as 0.1 V.
 func (s *sheet) readUnit(r *row) {
 	cell := r.unit
-	if f, ok := s.parseFactor(r, cell); ok && (cell[0] >= '0' && cell[0] <= '9' || cell[0] == '.') {
+	f, ok := s.parseFactor(r, cell)
+	switch isFactor := ok && strings.IndexAny(cell, "0123456789.") == 0; {
+	case isFactor && (f.unit != "" || f.does != "" || f.number <= 1): // a bare 3 may be a code
 		r.unit = f.unit
 		r.rescale(f.scale(f.does), cell)
-	} else if factorInUnit.MatchString(cell) {
+	case isFactor || factorInUnit.MatchString(cell):
 		r.leaveOut("it is not plain whether the unit %s multiplies or divides; give its factor as a scale", cell)
+	}
+}
+
+// noteHiddenScales points to the rows without a scale whose text seems to give one.
+func (s *sheet) noteHiddenScales(rows []*row) {
+	var lines []string
+	for _, r := range kept(rows) {
+		if r.scale == 1 && scaleInText.MatchString(r.label+" "+r.help) {
+			lines = append(lines, strconv.Itoa(r.line))
+		}
+	}
+	if lines != nil {
+		s.note("A name or a description seems to give a scale, which is not applied. Check these lines of the table: %s.", strings.Join(lines, ", "))
 	}
 }

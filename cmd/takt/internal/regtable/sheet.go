@@ -56,7 +56,7 @@ func (j *job) findSheets(text string) (sheets []*sheet, err error) {
 	}
 	var current *sheet
 	title := ""
-	for _, r := range records {
+	for _, r := range j.joinHeaders(records) {
 		switch filled := r.filled(); {
 		case j.isHeader(r):
 			i := slices.IndexFunc(sheets, func(s *sheet) bool { return slices.Equal(s.header.cells, r.cells) })
@@ -72,14 +72,23 @@ func (j *job) findSheets(text string) (sheets []*sheet, err error) {
 			current.rows = append(current.rows, &row{record: r, title: title, bit: -1, scale: 1})
 		}
 	}
+	return sheets, j.checkChosen(sheets)
+}
+
+// checkChosen reports a column that the user has named, and no header has.
+func (j *job) checkChosen(sheets []*sheet) error {
+	if len(sheets) == 0 {
+		return diag.List{{File: j.file, Message: "the header takes two rows, which cannot be joined; make it one row"}}
+	}
+	header := sheets[0].header
 	for name, heading := range j.Columns {
 		has := func(cell string) bool { return strings.EqualFold(tidy(heading), cell) }
 		if !slices.ContainsFunc(sheets, func(s *sheet) bool { return slices.ContainsFunc(s.header.cells, has) }) {
-			message := fmt.Sprintf("there is no column %q for --column %s%s", heading, name, diag.SuggestOrList(heading, current.header.filled()))
-			return nil, diag.List{{File: j.file, Line: current.header.line, Message: message}}
+			message := fmt.Sprintf("there is no column %q for --column %s%s", heading, name, diag.SuggestOrList(heading, header.filled()))
+			return diag.List{{File: j.file, Line: header.line, Message: message}}
 		}
 	}
-	return sheets, nil
+	return nil
 }
 
 func (s *sheet) read() {
@@ -132,7 +141,8 @@ func (s *sheet) roleByContent(column int, r role) role {
 		return typeRole
 	case r == functionRole && s.share(column, functionCodes.MatchString) < 0.5:
 		return helpRole
-	case r == addressRole && s.share(column, func(cell string) bool { return !isAddress(cell) }) > 0.9 && s.columns[nameRole] == nil:
+	case r == addressRole && s.share(column, func(cell string) bool { return !isAddress(cell) }) > 0.9 && s.columns[nameRole] == nil &&
+		!slices.ContainsFunc(s.header.cells, func(heading string) bool { return headings[term(heading)] == nameRole }):
 		return nameRole
 	}
 	return r

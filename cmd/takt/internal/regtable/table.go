@@ -25,7 +25,7 @@ func tableOfTitle(title string) string {
 }
 
 var (
-	functionCodes = regexp.MustCompile(`(?i)^((fc|0x)? ?[0-9]{1,2}f?h?[ ,;/&+]*)+$`)
+	functionCodes = regexp.MustCompile(`(?i)^((fc|0x)? ?[0-9]{1,2}(\.0+)?f?h?[ ,;/&+]*)+$`)
 	functionCode  = regexp.MustCompile(`\d+`)
 )
 
@@ -60,18 +60,19 @@ var accesses = glossaryOf(map[access]string{
 func (s *sheet) readTables() {
 	for _, r := range kept(s.rows) {
 		name, functions, may := s.cell(r, tableRole), s.cell(r, functionRole), accesses.find(s.cell(r, accessRole))
-		said := slices.DeleteFunc([]string{r.table, tables.find(name), tableOfFunctions(functions)}, func(t string) bool { return t == "" })
-		r.table = cmp.Or(append(said, r.title, s.Table)...)
+		said := slices.DeleteFunc([]string{r.table, tables.find(name), tableOfFunctions(functions), r.title}, func(t string) bool { return t == "" })
+		said = slices.Compact(said)
+		r.table = cmp.Or(append(said, s.Table)...)
 		switch {
 		case may == writeOnly:
 			r.leaveOut("it can only be written; add it by hand, as a command or as an output with write_only")
-		case len(slices.Compact(said)) > 1:
-			r.leaveOut("its cells name two tables, %s and %s", said[0], said[1])
-		case len(said) == 0 && functions != "":
+		case len(said) > 1:
+			r.leaveOut("its cells and its title name two tables, %s and %s", said[0], said[1])
+		case functions != "" && tableOfFunctions(functions) == "":
 			r.leaveOut("the function %s reads nothing", functions)
 		case len(said) == 0 && name != "" && s.Table == "":
 			r.leaveOut("%q is none of holding, input, coil and discrete", name)
-		case r.table == "" && !s.asked["first"]:
+		case r.table == "" && !s.asked["first"] && !s.asked["column"]:
 			s.ask("table", r.line, "the table does not say whether %s is a holding register (function 3) or an input register (function 4); "+
 				"give --table holding, input, coil or discrete", cmp.Or(r.label, "this row"))
 		}

@@ -5,6 +5,7 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 )
 
 var spelledOut = strings.NewReplacer("ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss", "œ", "oe", "æ", "ae", "ø", "o")
@@ -41,7 +42,7 @@ func (g glossary[T]) find(text string) T { return g[key(text)] }
 
 var typography = strings.NewReplacer("“", `"`, "”", `"`, "„", `"`, "‘", "'", "’", "'", "‚", "'", "−", "-", "–", "-", "—", "-")
 
-// tidy puts a cell on one line, with plain spaces, quotes and dashes.
+// tidy puts a cell on one line, with plain digits, spaces, quotes and dashes.
 func tidy(cell string) string {
 	if inner, isFormula := strings.CutPrefix(cell, `="`); isFormula { // by which a spreadsheet keeps leading zeros
 		cell = strings.TrimSuffix(inner, `"`)
@@ -51,7 +52,7 @@ func tidy(cell string) string {
 			return -1
 		}
 		return r
-	}, typography.Replace(cell))
+	}, typography.Replace(width.Fold.String(cell)))
 	return strings.Join(strings.Fields(cell), " ")
 }
 
