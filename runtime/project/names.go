@@ -41,12 +41,14 @@ type directory struct {
 	project *Project
 	root    place
 	visits  int
+	names   int
+	isFull  bool
 	unsound bool // some name leads to no tag
 }
 
 // Bounds on the names that links lead to, since a few lines can double them again and again.
 const (
-	maxVisits     = 2 * maxTags
+	maxVisits     = 4 * maxTags
 	maxNameLength = 256
 )
 
@@ -134,12 +136,14 @@ func (d *directory) expand(p *place) (signals []scan.Signal) {
 		d.visits++
 		defer func() { d.unsound = d.unsound || link.broken || at.broken }()
 		switch end := d.follow(at, nil); {
-		case end == nil || d.visits > maxVisits+1:
-		case d.visits > maxVisits:
+		case end == nil || d.isFull:
+		case d.visits > maxVisits || d.names == maxTags && end.tag != nil:
+			d.isFull = true
 			link.refuse("signals and the programs' tags give more than %d names; name smaller groups", maxTags)
 		case len(name) > maxNameLength:
 			link.refuse("%s leads to names of more than %d characters; use fewer levels", link.name, maxNameLength)
 		case end.tag != nil:
+			d.names++
 			signals = append(signals, scan.Signal{Name: name, Tag: end.tag.Name, ByGroup: byGroup})
 		case end.open:
 			link.refuse("the signal %s goes in a circle, since it names %s, which contains it; let it name a tag", link.name, end.name)
