@@ -26,22 +26,37 @@ func OpenCopy(path, original string, j *journal.Journal) *Store {
 }
 
 func refresh(path, original string) (copied bool, err error) {
-	if err := stored.MakeDir(filepath.Dir(path)); err != nil {
+	if err := stored.MakeDir(filepath.Dir(path)); err != nil || !exists(original) {
 		return false, err
 	}
-	data, err := os.ReadFile(original)
-	if errors.Is(err, fs.ErrNotExist) {
-		return false, nil
-	} else if err != nil {
+	contents, err := readFiles(original)
+	if err != nil {
 		return false, err
 	}
-	origin, digest := path+".origin", fmt.Sprintf("%x\n", sha256.Sum256(data)) // a clock may jump
+	origin, digest := path+".origin", fmt.Sprintf("%x\n", sha256.Sum256(fmt.Appendf(nil, "%x", contents))) // a clock may jump
 	if last, _ := os.ReadFile(origin); string(last) == digest && exists(path) {
 		return false, nil
 	}
-	if err := stored.Write(path, data); err != nil {
-		return false, err
+	for _, suffix := range append(recentSuffixes[:], lostSuffix) {
+		_ = os.Remove(path + suffix) // it was about the copy before
 	}
-	_ = os.Remove(path + lostSuffix) // it was about the copy before
+	for suffix, data := range contents {
+		if err := stored.Write(path+suffix, data); err != nil {
+			return false, err
+		}
+	}
 	return true, stored.Write(origin, []byte(digest))
+}
+
+// readFiles returns the database and the files beside it, by suffix.
+func readFiles(path string) (map[string][]byte, error) {
+	contents := map[string][]byte{}
+	for _, suffix := range append(recentSuffixes[:], "") {
+		if data, err := os.ReadFile(path + suffix); err == nil {
+			contents[suffix] = data
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	return contents, nil
 }

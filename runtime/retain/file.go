@@ -35,10 +35,12 @@ func encode(values Values) (data []byte) {
 	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data))
 }
 
+var errChecksum = errors.New("its checksum is wrong")
+
 func decode(data []byte) (values Values, err error) {
 	end := len(data) - crc32.Size
 	if end < 0 || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
-		return nil, errors.New("its checksum is wrong")
+		return nil, errChecksum
 	}
 	values, data = Values{}, data[:end]
 	for len(data) > 0 && err == nil {
@@ -72,49 +74,76 @@ func exists(path string) bool {
 	return !errors.Is(err, fs.ErrNotExist)
 }
 
-func read(path string) (values Values, err error) {
+// A commit tells one state of the database from all others.
+type commit struct {
+	Transaction uint64
+	Sum         uint32 // the snapshot's
+}
+
+func commitOf(tx *bolt.Tx, snapshot []byte) commit {
+	return commit{uint64(tx.ID()), binary.LittleEndian.Uint32(snapshot[len(snapshot)-crc32.Size:])}
+}
+
+// read returns the latest values, and whether they are later than the database's.
+func read(path string) (values Values, isRecent bool, err error) {
 	if !exists(path) {
-		return Values{}, nil
+		return Values{}, false, nil
 	}
+	values, last, err := readDatabase(path)
+	if err != nil {
+		return nil, false, err
+	}
+	snapshot, err := readRecent(path, last)
+	if snapshot != nil {
+		values, err = decode(snapshot)
+	}
+	return values, snapshot != nil, err
+}
+
+func readDatabase(path string) (values Values, last commit, err error) {
 	err = with(path, true, func(db *bolt.DB) error {
 		return db.View(func(tx *bolt.Tx) (err error) {
 			b := tx.Bucket(bucket)
 			if b == nil {
 				return errors.New("it holds no snapshot")
-			} else if err = format.Check(string(b.Get(formatKey))); err == nil {
-				values, err = decode(b.Get(snapshotKey))
+			} else if err := format.Check(string(b.Get(formatKey))); err != nil {
+				return err
+			}
+			if values, err = decode(b.Get(snapshotKey)); err == nil {
+				last = commitOf(tx, b.Get(snapshotKey))
 			}
 			return err
 		})
 	})
-	return values, err
+	return values, last, err
 }
 
 // write makes a new file under another name, so that a crash never leaves an empty one.
-func write(path string, values Values) error {
+func write(path string, snapshot []byte) (made commit, err error) {
 	target := path
 	if !exists(path) {
 		target += ".new"
 		_ = os.Remove(target) // from such a crash
 		f, err := stored.Create(target)
 		if err != nil {
-			return err
+			return made, err
 		}
 		_ = f.Close() // it is empty
 	}
-	err := with(target, false, func(db *bolt.DB) error {
+	err = with(target, false, func(db *bolt.DB) error {
 		return db.Update(func(tx *bolt.Tx) error {
 			b, err := tx.CreateBucketIfNotExists(bucket)
 			if err != nil {
 				return err
 			}
-			return errors.Join(b.Put(formatKey, []byte(format.String())), b.Put(snapshotKey, encode(values)))
+			made = commitOf(tx, snapshot)
+			return errors.Join(b.Put(formatKey, []byte(format.String())), b.Put(snapshotKey, snapshot))
 		})
 	})
 	if err == nil && target != path {
-		return stored.Rename(target, path)
+		err = stored.Rename(target, path)
 	}
-	return err
+	return made, err
 }
 
 // setAside moves a damaged file out of the way. One that may be sound stays, and closes the store.
@@ -122,6 +151,9 @@ func setAside(path string, why error) (closed, report error) {
 	aside := path + time.Now().Format(".damaged-20060102-150405.000")
 	if errors.Is(why, stored.ErrNewer) || errors.Is(why, fs.ErrPermission) || errors.Is(why, syscall.EIO) || errors.Is(why, bolterrors.ErrTimeout) || os.Rename(path, aside) != nil {
 		return fmt.Errorf("%s is left as it is", path), errors.New(path + " cannot be read: " + why.Error())
+	}
+	for _, suffix := range recentSuffixes {
+		_ = os.Rename(path+suffix, aside+suffix) // they are there only after a crash
 	}
 	return nil, fmt.Errorf("the file is damaged (%v), and was set aside as %s", why.Error(), aside)
 }

@@ -31,15 +31,16 @@ type Store struct {
 	dirty  bool
 
 	writing sync.Mutex
+	files   files
 	closed  error // why nothing may be written
 }
 
 // Open reads a file, which need not exist. If that fails, it raises an alarm, and Lost is true.
 func Open(path string, j *journal.Journal) *Store {
-	s := &Store{path: path, journal: j}
+	s := &Store{path: path, journal: j, files: files{path: path}}
 	var lost error
-	if s.values, lost = read(path); lost != nil {
-		s.values = Values{}
+	if s.values, s.dirty, lost = read(path); lost != nil {
+		s.values, s.dirty = Values{}, false
 		if s.closed, lost = setAside(path, lost); s.closed == nil {
 			_ = stored.Write(s.marker(), []byte(lost.Error())) // without it, only this start is in stop
 		}
@@ -124,12 +125,15 @@ func (s *Store) take(layout *scan.Layout, ids []scan.ID, samples []scan.Sample) 
 }
 
 // Flush writes the values if they have changed. A failure is an alarm until a later call succeeds.
-func (s *Store) Flush() error {
+func (s *Store) Flush() error { return s.flush(false) }
+
+// flush leaves all in the database alone if this is the last time.
+func (s *Store) flush(isLast bool) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	s.mu.Lock()
 	var values Values
-	if s.dirty {
+	if s.dirty || isLast && s.files.isBehind() {
 		values, s.dirty = maps.Clone(s.values), false
 	}
 	s.mu.Unlock()
@@ -137,8 +141,10 @@ func (s *Store) Flush() error {
 		return nil
 	}
 	err := s.closed
-	if err == nil {
-		err = write(s.path, values)
+	if err == nil && isLast {
+		err = s.files.commit(encode(values))
+	} else if err == nil {
+		err = s.files.write(encode(values))
 	}
 	s.journal.Trouble("retain", "retained memory is not being stored", err)
 	s.mu.Lock()
@@ -159,7 +165,7 @@ func (s *Store) Follow(mirror interface{ Read(func(*scan.View)) }, within time.D
 				_ = s.Flush() // it raises its own alarm
 			case <-ending:
 				mirror.Read(s.Take)
-				ended <- s.Flush()
+				ended <- s.flush(true)
 				return
 			}
 		}
