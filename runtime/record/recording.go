@@ -2,6 +2,7 @@ package record
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -51,20 +52,26 @@ func (r *Recording) index(path string) error {
 		return err
 	}
 	defer f.Close()
-	mark, _ := bufio.NewReader(io.LimitReader(f, 64)).ReadString('\n')
-	if mark == "" {
+	size, written, err := measure(f)
+	if err != nil {
+		return err
+	}
+	mark, _ := bufio.NewReader(io.NewSectionReader(f, 0, min(written, 64))).ReadString('\n')
+	if mark != firstLine && strings.HasPrefix(firstLine, mark) {
 		return nil // a crash came before its first block
 	} else if err := format.Check(strings.TrimSuffix(mark, "\n")); err != nil {
 		return fmt.Errorf("%s cannot be replayed: %w", path, err)
 	}
-	size, err := f.Seek(0, io.SeekEnd)
 	for offset, data := int64(len(mark)), make([]byte, headerSize); err == nil && offset < size; {
 		b := block{path: path, offset: offset + int64(headerSize)}
 		if _, err = f.ReadAt(data, offset); err == nil {
 			b.header, err = parseHeader(data)
 		}
-		if offset = b.offset + int64(b.Size); errors.Is(err, io.EOF) || err == nil && offset > size {
-			r.Notes = append(r.Notes, path+" was cut short, as by a crash")
+		if offset = b.offset; err == nil {
+			offset += int64(b.Size)
+		}
+		if offset > written && (err != nil || offset > size || !b.isSound()) {
+			r.Notes = append(r.Notes, path+" was cut short, as by a crash or a power cut")
 			return nil
 		} else if err != nil {
 			return b.damaged(err)
@@ -72,6 +79,26 @@ func (r *Recording) index(path string) error {
 		r.blocks = append(r.blocks, b)
 	}
 	return err
+}
+
+// measure returns a file's size, and its size without the zeros at its end. A power cut can leave those
+// in the place of what had not reached the disk.
+func measure(f *os.File) (size, written int64, err error) {
+	size, err = f.Seek(0, io.SeekEnd)
+	chunk := make([]byte, 4096)
+	for written = size; written > 0 && err == nil; {
+		start := max(written-int64(len(chunk)), 0)
+		_, err = f.ReadAt(chunk[:written-start], start)
+		if written = start + int64(len(bytes.TrimRight(chunk[:written-start], "\x00"))); written > start {
+			break
+		}
+	}
+	return size, written, err
+}
+
+func (b block) isSound() bool {
+	_, err := b.content()
+	return err == nil
 }
 
 func (b block) damaged(why error) error {
