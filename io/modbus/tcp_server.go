@@ -19,6 +19,8 @@ type Server struct {
 	Units func(client netip.Addr, unit byte) Slave
 	// Admit, if set, is asked at each connection and each request.
 	Admit func(client netip.Addr) bool
+	// Refused, if set, is told of a request that no slave sees, since its count or its value is out of range.
+	Refused func(client netip.Addr, why error)
 	// Panicked, if set, is told of a panic, which then costs only that connection.
 	Panicked func(wire.Bug)
 }
@@ -63,7 +65,14 @@ func (s Server) serve(c *client) {
 	}
 	config := &library.ServerConfiguration{URL: "tcp://unused", Timeout: idleTime, Logger: silentLog}
 	server, _ := library.NewServer(config, handler{s, c, addressOf(c)}) // only the URL could be wrong
-	serveConnection(server, c)
+	serveConnection(server, &screen{Conn: c, refuse: func(why error) bool { return s.refuse(addressOf(c), why) }})
+}
+
+func (s Server) refuse(client netip.Addr, why error) (isAdmitted bool) {
+	if isAdmitted = s.admits(client); isAdmitted && s.Refused != nil {
+		s.Refused(client, why)
+	}
+	return isAdmitted
 }
 
 var libraryExceptions = map[error]Exception{

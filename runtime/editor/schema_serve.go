@@ -19,6 +19,7 @@ func modbusServer() *schema {
 		"listen": text().means("Address and port; 127.0.0.1:1502 by default"),
 		"allow":  list(text()).means("The addresses and networks of the clients; all by default"),
 		"order":  choice(anymodbus.Orders...).means("The default byte order"),
+		"gaps":   choice("refuse", "zero").means("What a read of an address that is not in the map gets: exception 2, or 0"),
 		"map":    list(mapping).means("Nothing else is served"),
 	}, "map")
 }

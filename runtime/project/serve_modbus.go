@@ -18,6 +18,8 @@ type ModbusServer struct {
 	Listen string
 	Allow  []netip.Prefix // nil allows all
 	Map    []Mapping      // by table and address
+
+	ZeroGaps bool // an address that is not in the map reads as 0
 }
 
 // A Mapping is one tag's place.
@@ -29,13 +31,14 @@ type Mapping struct {
 }
 
 func readModbusServer(n conf.Node, known catalogue) *ModbusServer {
-	keys := n.Fields().Allow("listen", "allow", "order", "map")
+	keys := n.Fields().Allow("listen", "allow", "order", "gaps", "map")
 	s := &ModbusServer{Listen: cmp.Or(keys.Get("listen").String(), "127.0.0.1:1502")}
 	_, port, _ := net.SplitHostPort(s.Listen)
 	if _, err := strconv.ParseUint(port, 10, 16); err != nil {
 		keys.Get("listen").Errorf(`listen takes an address and a port, as in "0.0.0.0:502", not %q`, s.Listen)
 	}
 	s.readAllow(keys.Get("allow"))
+	s.ZeroGaps = keys.Get("gaps").Choice("refuse", "refuse", "zero") == "zero"
 	order := keys.Get("order").Choice(anymodbus.Orders[0], anymodbus.Orders...)
 	for _, item := range keys.Need("map", "[{tag: mem.parts, input: 0, type: int32}]").Items() {
 		if m, ok := readMapping(item, order, known); ok {

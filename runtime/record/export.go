@@ -4,10 +4,10 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"takt/internal/diag"
+	"takt/internal/sheet"
 	"takt/scan"
 )
 
@@ -41,7 +41,7 @@ func (e *Export) begin(p *player) error {
 			return fmt.Errorf("the recording has no tag or variable %s%s", pattern, diag.Suggest(pattern, all))
 		}
 	}
-	return e.Write(append([]string{"cycle", "time", "clock"}, e.names...))
+	return e.Write(sheet.Record(append([]string{"cycle", "time", "clock"}, e.names...)...))
 }
 
 func (e *Export) row(c *cycle, p *player) error {
@@ -53,21 +53,10 @@ func (e *Export) row(c *cycle, p *player) error {
 			return err
 		}
 	}
-	cells := []string{strconv.FormatUint(c.number, 10), scan.Number(float64(c.Time) / 1e9).String(), c.Clock.UTC().Format("2006-01-02T15:04:05.000Z")}
+	cells := []any{c.number, scan.Number(float64(c.Time) / 1e9), c.Clock.UTC().Format("2006-01-02T15:04:05.000Z")}
 	for _, name := range e.names {
 		v, _ := p.read(name)
-		cells = append(cells, cell(v))
+		cells = append(cells, v)
 	}
-	return e.Write(cells)
-}
-
-// cell keeps a spreadsheet from taking a text for a formula.
-func cell(v scan.Value) string {
-	switch text := v.Text(); {
-	case !v.IsSet():
-		return ""
-	case text != "" && strings.ContainsAny(text[:1], "=+-@\t\r"):
-		return "'" + text
-	}
-	return v.String()
+	return e.Write(sheet.Record(cells...))
 }

@@ -30,6 +30,7 @@ func Serve(c *controller.Controller, listener net.Listener) (stop func()) {
 	return modbus.Server{
 		Units:    func(client netip.Addr, _ byte) modbus.Slave { return session{s, client} },
 		Admit:    s.admit,
+		Refused:  func(client netip.Addr, why error) { s.refusals.Tell(who(client), why) },
 		Panicked: func(bug wire.Bug) { c.Journal().Panicked(source, bug) },
 	}.Serve(listener)
 }
@@ -61,7 +62,7 @@ type session struct {
 // Handle implements modbus.Slave.
 func (s session) Handle(r *modbus.Request) error {
 	build, span := s.Build(), modbus.Span{Table: r.Table, Start: int(r.Address), Count: len(r.Values)}
-	mapped, err := cover(build.Serve.Modbus.Map, span)
+	mapped, err := cover(build.Serve.Modbus.Map, span, build.Serve.Modbus.ZeroGaps && !r.IsWrite())
 	switch pulse := s.Pulse(); {
 	case err != nil:
 		return s.refuse(modbus.IllegalAddress, err)
@@ -78,8 +79,8 @@ func (s session) refuse(answer modbus.Exception, why error) error {
 	return answer
 }
 
-// cover returns the mappings that a span touches. They must leave no gap in it.
-func cover(all []project.Mapping, span modbus.Span) ([]project.Mapping, error) {
+// cover returns the mappings that a span touches. Unless gaps are allowed, they must leave none in it.
+func cover(all []project.Mapping, span modbus.Span, allowGaps bool) ([]project.Mapping, error) {
 	first, _ := slices.BinarySearchFunc(all, span, func(m project.Mapping, span modbus.Span) int {
 		if m.Table < span.Table || m.Table == span.Table && m.End() <= span.Start {
 			return -1
@@ -87,10 +88,10 @@ func cover(all []project.Mapping, span modbus.Span) ([]project.Mapping, error) {
 		return 1
 	})
 	last, reached := first, span.Start
-	for ; last < len(all) && all[last].Table == span.Table && all[last].Start < span.End() && all[last].Start <= reached; last++ {
+	for ; last < len(all) && all[last].Table == span.Table && all[last].Start < span.End() && (allowGaps || all[last].Start <= reached); last++ {
 		reached = all[last].End()
 	}
-	if reached < span.End() {
+	if reached < span.End() && !allowGaps {
 		return nil, fmt.Errorf("%v %d is not in the map", span.Table, reached)
 	}
 	return all[first:last], nil
@@ -104,8 +105,11 @@ func (s session) read(layout *scan.Layout, mapped []project.Mapping, span modbus
 			samples[i] = v.Sample(id)
 		}
 	})
-	start := mapped[0].Start
-	words := make([]uint16, mapped[len(mapped)-1].End()-start)
+	start, end := span.Start, span.End()
+	if len(mapped) > 0 { // the span may hold only a part of the first value, or of the last
+		start, end = min(start, mapped[0].Start), max(end, mapped[len(mapped)-1].End())
+	}
+	words := make([]uint16, end-start)
 	for i, sample := range samples {
 		m := &mapped[i]
 		switch {

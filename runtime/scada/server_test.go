@@ -140,6 +140,18 @@ func TestRequestsAndTheirAnswers(t *testing.T) {
 		{"05 0001 ff00", "05 0001 ff00"},
 		{"01 0000 0003", "01 01 03"},
 		{"2b 0e 01 00", "ab 01"},
+		{"03 0000 007e", "83 03"}, // too many
+		{"04 0000 0000", "84 03"},
+		{"01 0000 07d1", "81 03"},
+		{"02 ffff 0000", "82 03"},
+		{"05 0001 0001", "85 03"}, // neither on nor off
+		{"0f 0000 0009 01 ff", "8f 03"},
+		{"0f 0000 07b1 f7" + strings.Repeat("00", 247), "8f 03"},
+		{"10 0000 0002 02 0000", "90 03"},
+		{"10 0000 0001 04 0000", "90 03"},
+		{"10 0000 007c f8" + strings.Repeat("00", 248), "90 03"},
+		{"03 ffff 0002", "83 02"},
+		{"01 0000 0003", "01 01 03"}, // the connection is still in step
 	} {
 		r.expect(conn, step[0], step[1])
 	}
@@ -253,5 +265,28 @@ func TestTheMapAsCSV(t *testing.T) {
 		if !strings.Contains(text.String(), want) {
 			t.Errorf("%q is not in\n%s", want, &text)
 		}
+	}
+}
+
+func TestGapsMayReadAsZero(t *testing.T) {
+	r := start(t)
+	conn := r.dial()
+	r.reload("takt.yaml", strings.Replace(projectFile, "    map:", "    gaps: zero\n    map:", 1))
+	r.Until("the gap is served", func() bool { return ask(conn, "03 0006 0001") == "03020000" })
+	r.expect(conn, "03 0003 0009", "03 12 0000 0001 0000 0000 0001 6162 6300 0000 0000")
+	r.expect(conn, "03 0006 0003", "03 06 0000 0001 6162")
+	r.expect(conn, "04 0007 0004", "04 08 0000 0000 0000 0015")
+	r.expect(conn, "02 0000 0010", "02 02 01 00")
+	r.expect(conn, "03 ffff 0001", "03 02 0000")
+	r.expect(conn, "06 0006 0001", "86 02") // a write must never vanish
+	r.expect(conn, "10 0006 0002 04 0000 0000", "90 02")
+	r.expect(conn, "03 0007 0001", "03 02 0001")
+}
+
+func TestTextsInTheCSVStayTexts(t *testing.T) {
+	var text strings.Builder
+	err := WriteCSV(&text, []Row{{Tag: "a", Scale: -1, Offset: -2.5, Unit: "+C", Values: "-5 to 5", Help: "=1+1"}})
+	if want := "\na,,0,,,0,,,-1,-2.5,,'+C,'-5 to 5,'=1+1\n"; err != nil || !strings.HasSuffix(text.String(), want) {
+		t.Errorf("%v: %s", err, &text)
 	}
 }

@@ -2,13 +2,13 @@ package scada
 
 import (
 	"cmp"
-	"encoding/csv"
 	"fmt"
 	"io"
 	"math/bits"
 	"slices"
 	"strings"
 
+	"takt/internal/sheet"
 	"takt/io/modbus"
 	"takt/runtime/project"
 	"takt/scan"
@@ -75,22 +75,22 @@ func values(m project.Mapping) string {
 
 // WriteCSV writes the rows under a heading. There is a column for signals only if a row has one.
 func WriteCSV(w io.Writer, rows []Row) error {
-	records := [][]string{strings.Fields("tag table address reference bit count type order scale offset access unit values help")}
-	for _, r := range rows {
-		bit := ""
-		if r.Bit != nil {
-			bit = fmt.Sprint(*r.Bit)
-		}
-		records = append(records, []string{
-			r.Tag, r.Table, fmt.Sprint(r.Address), r.Reference, bit, fmt.Sprint(r.Count), r.Type, r.Order,
-			scan.Number(r.Scale).String(), scan.Number(r.Offset).String(), r.Access, r.Unit, r.Values, r.Help,
-		})
-	}
+	heading := strings.Fields("tag table address reference bit count type order scale offset access unit values help")
 	if slices.ContainsFunc(rows, func(r Row) bool { return r.Signal != "" }) {
-		records[0] = append(records[0], "signal")
-		for i, r := range rows {
-			records[i+1] = append(records[i+1], r.Signal)
-		}
+		heading = append(heading, "signal")
 	}
-	return csv.NewWriter(w).WriteAll(records)
+	out := sheet.NewWriter(w)
+	_ = out.Heading(heading...) // Flush tells of any failure
+	for _, r := range rows {
+		var bit any
+		if r.Bit != nil {
+			bit = *r.Bit
+		}
+		cells := []any{
+			r.Tag, r.Table, r.Address, r.Reference, bit, r.Count, r.Type, r.Order,
+			scan.Number(r.Scale), scan.Number(r.Offset), r.Access, r.Unit, r.Values, r.Help, r.Signal,
+		}
+		_ = out.Row(cells[:len(heading)]...)
+	}
+	return out.Flush()
 }
