@@ -19,20 +19,27 @@ import (
 const quiet = 80 * time.Millisecond
 
 // A Watcher watches folders, not files, since an editor may replace a file with a new one.
+// All its paths are real ones, with no link in them.
 type Watcher struct {
 	events  *fsnotify.Watcher
+	project string
+	folders map[string]bool // in which every source matters
+	linked  map[string]bool // files that a link names, whose neighbours do not matter
 	touched map[string]bool
 }
 
-// New begins to watch a folder and all below it, except the hidden ones.
+// New begins to watch a folder and all below it, except the hidden ones. It follows links, as a reload does.
 func New(dir string) (*Watcher, error) {
 	events, err := fsnotify.NewWatcher()
 	if err != nil {
 		return nil, err
 	}
-	w := &Watcher{events, map[string]bool{}}
-	if dir, err = filepath.EvalSymlinks(dir); err == nil {
-		err = w.add(dir)
+	w := &Watcher{events: events, folders: map[string]bool{}, linked: map[string]bool{}, touched: map[string]bool{}}
+	if dir, err = filepath.Abs(dir); err == nil {
+		w.project, err = filepath.EvalSymlinks(dir)
+	}
+	if err == nil {
+		err = w.add(w.project)
 	}
 	if err != nil {
 		return nil, errors.Join(err, events.Close())
@@ -45,12 +52,37 @@ func (w *Watcher) add(top string) error {
 		switch {
 		case path != top && (err != nil || entry.IsDir() && isHidden(path)):
 			return fs.SkipDir
-		case err != nil || !entry.IsDir():
+		case err != nil:
 			return err
+		case entry.IsDir():
+			w.folders[path] = true
+			return w.events.Add(path)
+		case entry.Type() == fs.ModeSymlink && !isHidden(path):
+			w.follow(path)
 		}
-		return w.events.Add(path)
+		return nil
 	})
 }
+
+// follow passes over a link that leads nowhere, in a circle, or to where this user may not look.
+func (w *Watcher) follow(link string) {
+	target, err := filepath.EvalSymlinks(link)
+	if err != nil {
+		return
+	}
+	switch info, err := os.Stat(target); {
+	case err != nil:
+	case !info.IsDir() && isSource(link):
+		w.linked[target] = true
+		_ = w.events.Add(filepath.Dir(target))
+	case info.IsDir() && !w.folders[target]:
+		if above := strings.HasPrefix(w.project, strings.TrimSuffix(target, "/")+"/"); !above { // that may be the whole disk
+			_ = w.add(target)
+		}
+	}
+}
+
+func isSource(path string) bool { return filepath.Ext(path) == ".lua" || filepath.Ext(path) == ".yaml" }
 
 func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
 
@@ -82,14 +114,19 @@ func (w *Watcher) Run(ctx context.Context, saved func()) {
 }
 
 func (w *Watcher) matters(e fsnotify.Event) bool {
-	if isHidden(e.Name) || e.Op == fsnotify.Chmod {
-		return false
+	if e.Has(fsnotify.Remove | fsnotify.Rename) {
+		delete(w.folders, e.Name)
 	}
-	if info, err := os.Stat(e.Name); err == nil && info.IsDir() && e.Has(fsnotify.Create) {
-		return w.add(e.Name) == nil
+	if e.Op == fsnotify.Chmod || isHidden(e.Name) || !w.folders[filepath.Dir(e.Name)] {
+		return e.Op != fsnotify.Chmod && w.linked[e.Name]
 	}
-	extension := filepath.Ext(e.Name)
-	return extension == ".lua" || extension == ".yaml"
+	if e.Has(fsnotify.Create) {
+		info, err := os.Stat(e.Name)
+		if w.add(e.Name) == nil && err == nil && info.IsDir() {
+			return true
+		}
+	}
+	return isSource(e.Name) || w.linked[e.Name]
 }
 
 // stillWriting keeps half a file from being loaded, which may well be valid Lua.

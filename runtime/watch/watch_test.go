@@ -72,3 +72,23 @@ func TestAFolderThatIsMadeLaterIsWatched(t *testing.T) {
 	must(t, os.WriteFile(filepath.Join(dir, "lib/m.lua"), []byte("module"), 0o644))
 	await(t, seen, "module")
 }
+
+func TestEditsBehindLinksAreSeen(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write := func(path, text string) error { return os.WriteFile(path, []byte(text), 0o644) }
+	must(t, os.Mkdir("project", 0o755), os.MkdirAll("v1/sub", 0o755), os.MkdirAll("v2/sub", 0o755), os.Mkdir("else", 0o755), write("else/m.txt", ""),
+		os.Symlink("../v1", "project/lib"), os.Symlink(".", "v1/circle"), os.Symlink("..", "project/up"), os.Symlink("nowhere", "project/broken"))
+	seen := watching(t, "project", "lib/sub/m.lua")
+	must(t, write("v1/sub/m.lua", "in a linked folder"))
+	await(t, seen, "in a linked folder")
+
+	must(t, os.Remove("project/lib"), os.Symlink("../v2", "project/lib"))
+	await(t, seen, "")
+	must(t, write("v2/sub/m.lua", "after the link has moved"))
+	await(t, seen, "after the link has moved")
+
+	must(t, os.Remove("v2/sub/m.lua"), os.Symlink("../../else/m.txt", "v2/sub/m.lua"))
+	await(t, seen, "")
+	must(t, write("else/m.txt", "in a linked file"))
+	await(t, seen, "in a linked file")
+}
