@@ -35,7 +35,7 @@ func main() {
 	signal.Ignore(syscall.SIGPIPE)
 	ctx, _ := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
 	if isCore, err := controller.RunCore(ctx); err != nil {
-		fmt.Fprintln(os.Stderr, "takt:", err)
+		complain("takt: " + err.Error())
 		os.Exit(exitFailure)
 	} else if !isCore {
 		os.Exit(execute(ctx, os.Args[1:]))
@@ -59,7 +59,7 @@ func execute(ctx context.Context, args []string) int {
 	case err == nil:
 		return 0
 	case !a.began || errors.As(err, new(wrongCall)):
-		fmt.Fprintf(os.Stderr, "takt: %v\nSee %s --help.\n", err, cmd.CommandPath())
+		complain(fmt.Sprintf("takt: %v\nSee %s --help.", err, cmd.CommandPath()))
 		return exitWrongCall
 	}
 	a.report(err)
@@ -127,7 +127,7 @@ func (a *app) report(err error) {
 	if problems != nil {
 		prefix = ""
 	}
-	fmt.Fprintln(os.Stderr, prefix+journal.Printable(err.Error()))
+	complain(prefix + journal.Printable(err.Error()))
 }
 
 // warn prints warnings where errors go. With --json, the data has them instead.

@@ -52,7 +52,9 @@ func (l Listener) open() (net.Listener, datadir.Address, error) {
 }
 
 func explainListen(address string, err error) error {
-	if errors.Is(err, syscall.EADDRINUSE) {
+	if denied := explainDenied(address, err); denied != nil {
+		return denied
+	} else if errors.Is(err, syscall.EADDRINUSE) {
 		return fmt.Errorf("another process listens at %s; choose an address with --listen, where port 0 picks a free one", address)
 	}
 	return fmt.Errorf("--listen takes an address of this machine, such as 127.0.0.1:8131: %w", err)
