@@ -67,7 +67,7 @@ func digest(t *testing.T, source string) string {
 		}
 		return 0
 	}))
-	host := Open(vm)
+	host := Open(vm, false)
 	chunk, err := compile.File(vm, "digest.lua", "scan = (function() "+source+" end)()", nil)
 	if err == nil {
 		err = vm.Run(chunk.Main.Value())

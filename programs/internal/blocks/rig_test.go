@@ -22,7 +22,7 @@ type rig struct {
 func start(t *testing.T, source string) *rig {
 	t.Helper()
 	r := &rig{T: t, vm: stdlib.New(lua.Limits{Instructions: 1e6, Memory: 1 << 20})}
-	r.host = Open(r.vm)
+	r.host = Open(r.vm, false)
 	r.host.Corrected = func(what string) { r.corrected = append(r.corrected, what) }
 	chunk, err := compile.File(r.vm, "p.lua", source, nil)
 	if err == nil {
