@@ -70,6 +70,9 @@ func TestLuaExamplesFitTheProjectInTheManual(t *testing.T) {
 		case strings.HasPrefix(b.text, "-- tank.lua"):
 			files = folderWith(t, readPage(t, "machines.md").blocksIn("yaml")[0].text)
 			files["tank.lua"] = b.text
+		case strings.Contains(b.text, "mem.recipes"):
+			files = folderWith(t, "programs: [press.lua]\n"+readPage(t, "memory.md").blocksIn("yaml")[0].text)
+			files["press.lua"] = b.text
 		case strings.HasPrefix(b.text, "-- plant.lua"):
 			files["plant.lua"] = b.text
 		case strings.Contains(b.text, "function scan"):

@@ -46,13 +46,15 @@ function variableOptions([name, maker]: [string, string]): Completion[] {
 
 /** Completes whole paths: tags, blocks, the file's variables, and the fields of its blocks. */
 export function complete(context: CompletionContext): CompletionResult | null {
-  const typed = context.matchBefore(/[a-z_](?:\w|\.(?!\.)|\[\d+\])*/i);
+  const typed = context.matchBefore(/[a-z_](?:\w|\.(?!\.)|\[[\w.+\-* ]+\])*/i);
   if (!typed && !context.explicit) return null;
   if (typed && KEYWORD.test(typed.text)) return null; // or Enter after "do" would make it "done"
   const text = context.state.doc.toString();
   if (typed && codeOnly(text.slice(0, context.pos)).endsWith(" ")) return null; // in a comment or a string
   const makers = findMakers(text);
   const all = [...[...makers].flatMap(variableOptions), ...ownOptions(makers), ...blocks.value.map(blockOption), ...tagOptions.value];
-  const options = all.filter((option) => option.label.startsWith(typed?.text ?? ""));
+  const begun = typed?.text ?? "";
+  const like = begun.replace(/\[(?!\d+\])[^\]]+\]/g, "[1]"); // behind a computed index, any element is like the first
+  const options = all.filter(({ label }) => label.startsWith(like)).map((option) => ({ ...option, label: begun + option.label.slice(like.length) }));
   return { from: typed?.from ?? context.pos, options };
 }
