@@ -3,6 +3,7 @@ package regtable
 import (
 	"encoding/csv"
 	"errors"
+	"io"
 	"slices"
 	"strings"
 
@@ -53,12 +54,12 @@ func split(text string, separator rune, lazy bool) (records []record, err error)
 	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, lazy, separator != '\t'
 	for len(records) <= maxRecords {
 		cells, err := reader.Read()
-		if bad, ok := errors.AsType[*csv.ParseError](err); ok && bad.Line > bad.StartLine {
-			return nil, err
-		} else if ok {
-			continue
-		} else if err != nil { // the end
+		if errors.Is(err, io.EOF) {
 			break
+		} else if bad, ok := errors.AsType[*csv.ParseError](err); ok && bad.Line == bad.StartLine {
+			continue
+		} else if err != nil {
+			return nil, err
 		}
 		for i := range cells {
 			cells[i] = tidy(cells[i])

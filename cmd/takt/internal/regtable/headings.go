@@ -31,7 +31,7 @@ const (
 	registerCounts = `registers words wordcount registercount numberofregisters numberofregs noofregisters noofregs numregisters numregs numberofwords
 		regs anzahlregister registeranzahl worte woerter nombrederegistres nbregistres nbderegistres nombredemots mots`
 	byteCounts  = "bytes numberofbytes anzahlbytes octets"
-	multipliers = "multiplier multiplikator multiplicateur moltiplicatore multiplicador resolution aufloesung resolucion risoluzione"
+	multipliers = "multiplier multiplikator multiplicateur moltiplicatore multiplicador resolution aufloesung risoluzione"
 	divisors    = "divisor divider teiler diviseur divisore"
 )
 
@@ -42,7 +42,7 @@ var headingTerms = map[role]string{
 	nameRole: `name tag tagname signal signalname parameter parametername variable variablename registername label point pointname datapoint item symbol
 		bezeichnung benennung kurzname messwert messgroesse datenpunkt nom designation libelle parametre grandeur mnemonique nombre nome parametro`,
 	helpRole: `description desc comment comments meaning remark remarks note notes content contents definition beschreibung kommentar bemerkung bedeutung
-		inhalt commentaire remarque signification descripcion descrizione`,
+		inhalt commentaire remarque signification`,
 	tableRole:    "table area registertype regtype objecttype registertyp registerart tabelle typederegistre typeregistre",
 	functionRole: "function functions functioncode functioncodes fc func funktion funktionscode fonction codefonction codedefonction",
 	typeRole:     "type datatype format dataformat encoding typ datentyp datenformat typededonnees typededonnee tipo tipodedato tipodedatos tipodato formato",
