@@ -50,6 +50,10 @@ func TestArithmeticIsTheSameOnEveryProcessor(t *testing.T) {
 				if not (math.abs(x) < 1e4 and math.abs(y) < 1e4) then return end
 				if y > 20 then control.kp, filter.tau = y / 100, 1 / y ^ 2 end
 				keep(control(x, y, x > 50 and y), control.integral, slope(x), filter(x), line(x)) end`},
+		{"later blocks", "abb8781919b369a1", `
+			local mean, total, line = average(7), integrate(60), curve{{-90.1, 3.3}, {0.7, -1.9}, {1000.3, 77.7}}
+			return function(x, y)
+				if math.abs(x) < 1e4 and math.abs(y) < 1e4 then keep(mean(x), total(y), line(x)) end end`},
 	} {
 		if got := digest(t, c.source); got != c.digest {
 			t.Errorf("%s: the digest is %s, want %s", c.name, got, c.digest)
