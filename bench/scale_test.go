@@ -18,6 +18,7 @@ import (
 // ownNames are those that each copy of the showcase needs for itself. A number goes after the first group.
 var ownNames = []*regexp.Regexp{
 	regexp.MustCompile(`\b(cell|ram|meter|motor|counter)([.:])`),
+	regexp.MustCompile(`\b(valve|gate|ram_is|window|seat|fit|limit|oil|pump|box)([.:])`),
 	regexp.MustCompile(`(mem\.\w+|bus: \w+|can0|ttyUSB\d)()`),
 	regexp.MustCompile(`(?m)^(  (?:can|line|panel|recipe|parts|rejects|ready))(:)`),
 	regexp.MustCompile(`(\w+)(\.lua)`),

@@ -71,7 +71,8 @@ devices:
       input1.action: 2 # the packer's button zeroes the count
       limit1: {source: 1, mode: 1} # lights the lamp for a full box
 
-signals: # what the programs call the instruments' tags
+# What the programs call the instruments' tags.
+signals:
   valve: {open: meter.setpoint1.output, remote: meter.setpoint1.manual} # sends the ram down
   gate: {open: meter.setpoint3.output, remote: meter.setpoint3.manual} # lets a good part through
   ram_is: {up: ram.cam1.active, in_window: ram.cam2.active, seated: ram.cam3.active}

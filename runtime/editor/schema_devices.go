@@ -89,7 +89,7 @@ func values(definitions keys, prefix string, points []driver.Point, kind scan.Ki
 	root := &node{path: prefix}
 	for _, p := range points {
 		if p.Kind == kind && !p.Locked {
-			root.add(p.Tag.Name, &p.Tag)
+			root.add(p.Name, &p.Tag)
 		}
 	}
 	for _, n := range root.descendants() {

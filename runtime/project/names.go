@@ -81,7 +81,7 @@ func (d *directory) follow(p *place, trail []string) *place {
 	case p.target != nil:
 		return p.target
 	case p.open:
-		circle := append(trail[slices.Index(trail, p.name):], p.name)
+		circle := slices.Concat(trail[slices.Index(trail, p.name):], []string{p.name})
 		p.refuse("the signal %s goes in a circle, %s; let it name a tag", p.name, strings.Join(circle, " -> "))
 		return nil
 	}

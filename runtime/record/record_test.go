@@ -69,7 +69,7 @@ func TestWhy(t *testing.T) {
 			}
 		}
 		time.Sleep(200 * time.Second)
-		expect(nil, "d.valve", "program", "File:main.lua Line:5 Source:d.valve = high Reads:[{Name:d.level Value:51 File:main.lua Line:4} {Name:mem.limit Value:50")
+		expect(nil, "d.valve", "program", "File:main.lua Line:5 Source:d.valve = high Reads:[{Name:d.level Value:51 File:main.lua Line:4 Signal:} {Name:mem.limit Value:50")
 		expect(nil, "d.go", "program", "Line:7")
 		expect(nil, "d.level", "device", "driver of d")
 		expect(nil, "mem.limit", "project", "Cycle:1 ")
