@@ -40,7 +40,7 @@ func TestClosingAStreamEndsThoseWhoWait(t *testing.T) {
 	if err := ends[0].Close(); err != nil {
 		t.Error(err)
 	}
-	if <-errs == nil || <-errs == nil {
+	if first, second := <-errs, <-errs; first == nil || second == nil {
 		t.Error("a read or a write has succeeded")
 	}
 	if _, err := ends[0].Read(make([]byte, 1)); !errors.Is(err, net.ErrClosed) {
