@@ -24,35 +24,38 @@ type socket struct {
 // brought up, if that is needed and permitted.
 func OpenSocket(name string, bitrate int) (Port, error) {
 	link, err := net.InterfaceByName(name)
-	if err != nil {
+	if errno, isSystem := errors.AsType[unix.Errno](err); isSystem {
+		return nil, fmt.Errorf("the network interfaces cannot be listed: %s; a service needs AF_NETLINK in RestrictAddressFamilies", errno.Error())
+	} else if err != nil {
 		return nil, fmt.Errorf("there is no interface %s; ip link lists them", name)
 	}
-	actual, err := configure(name, link.Flags&net.FlagUp != 0, bitrate)
+	actual, err := configure(name, link.Flags&net.FlagUp != 0, bitrate, restart)
 	if err != nil {
 		return nil, err
 	}
 	conn, err := socketcan.Dial("can", name, socketcan.WithReceiveErrorFrames())
-	if errors.Is(err, unix.ENODEV) {
-		return nil, fmt.Errorf("%s is not a CAN interface", name)
-	} else if err != nil {
-		return nil, err
+	if err != nil {
+		return nil, explainDial(name, err)
 	}
 	return &socket{name, conn, socketcan.NewReceiver(conn), actual}, nil
 }
 
 // configure returns the bit rate in force. A virtual interface has none.
-func configure(name string, isUp bool, want int) (int, error) {
-	advice := fmt.Sprintf("as root, run: ip link set %s down; ip link set %[1]s up type can bitrate %d restart-ms 100", name, cmp.Or(want, 125000))
-	actual := bitrateOf(name)
-	switch {
-	case isUp && (want == 0 || actual == 0 || actual == want):
+func configure(name string, isUp bool, want int, restart func(string, int) error) (int, error) {
+	actual, problem := bitrateOf(name), name+" is down"
+	if isUp && (want == 0 || actual == 0 || actual == want) {
 		return cmp.Or(actual, want), nil
-	case want != 0 && restart(name, want) == nil:
-		return want, nil
-	case isUp:
-		return 0, fmt.Errorf("%s runs at %d bit/s, not %d; %s", name, actual, want, advice)
+	} else if isUp {
+		problem = fmt.Sprintf("%s runs at %d bit/s, not %d", name, actual, want)
 	}
-	return 0, fmt.Errorf("%s is down; %s", name, advice)
+	if want != 0 {
+		err := restart(name, want)
+		if err == nil {
+			return want, nil
+		}
+		problem += ", and Takt cannot set it up: " + explainSetup(err)
+	}
+	return 0, fmt.Errorf("%s; as root, run: ip link set %s down; ip link set %[2]s up type can bitrate %d restart-ms 100", problem, name, cmp.Or(want, 125000))
 }
 
 func bitrateOf(name string) int {
