@@ -36,7 +36,7 @@ func (b *batch) add(in *scan.Input, reload Reload, digest uint32) {
 	for i := range in.Updates {
 		u := &in.Updates[i]
 		d = binary.AppendUvarint(binary.AppendUvarint(d, uint64(u.Tag)<<2|uint64(u.Quality)), u.Settled)
-		d, _ = u.Value.AppendBinary(d)
+		d = appendValue(d, u.Value)
 	}
 	if in.Ambient == b.ambient {
 		d = binary.AppendUvarint(d, uint64(len(in.Requests)))
@@ -129,6 +129,9 @@ func (d *decoder) signed() int64 {
 }
 
 func (d *decoder) value() (v scan.Value) {
+	if v, found := d.decimal(); found {
+		return v
+	}
 	var err error
 	v, d.data, err = scan.CutValue(d.data)
 	d.fail(err)
