@@ -52,6 +52,9 @@ func (a *app) printEvents(events []journal.Entry) error {
 			if e.Severity != "" && e.Severity != scan.Medium.String() {
 				e.Kind += " (" + e.Severity + ")"
 			}
+			if e.Simulated {
+				e.Message += " (simulated)"
+			}
 			t.row(e.Time.Local().Format(time.DateTime), e.Kind, e.Source, withID(e.AlarmID, oneLine(e.Message)))
 		}
 	})

@@ -319,6 +319,7 @@ components:
         who: *text
         severity: *severity
         alarm_id: *alarm_id
+        simulated: {type: boolean, description: It comes from a run with --sim. Left out otherwise}
     Stepped:
       type: object
       properties: {outputs: *values, signals: *signals}

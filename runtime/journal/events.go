@@ -33,10 +33,19 @@ type Entry struct {
 	// These are for the events of an alarm. The first release stored neither.
 	Severity string `json:"severity,omitempty"`
 	AlarmID  string `json:"alarm_id,omitempty"`
+
+	Simulated bool `json:"simulated,omitempty"` // it comes from a run with --sim
 }
 
-func entryOf(e scan.Event, now time.Time) Entry {
-	entry := Entry{Time: now, Kind: e.Kind.String(), Source: e.Source, Message: e.Message, Who: e.Who, AlarmID: e.AlarmID}
+// MarkSimulated marks this run's events from now on as those of a simulation.
+func (j *Journal) MarkSimulated() {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.simulated = true
+}
+
+func (j *Journal) entryOf(e scan.Event, now time.Time) Entry {
+	entry := Entry{Time: now, Kind: e.Kind.String(), Source: e.Source, Message: e.Message, Who: e.Who, AlarmID: e.AlarmID, Simulated: j.simulated}
 	if e.Kind == scan.AlarmRaised || e.Kind == scan.AlarmCleared || e.Kind == scan.Acknowledged {
 		entry.Severity = e.Severity.String()
 	}

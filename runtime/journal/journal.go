@@ -33,6 +33,8 @@ type Journal struct {
 	events  eventLog
 	skipped int
 	closed  bool
+
+	simulated bool
 }
 
 // New starts a journal. Close ends it.
@@ -68,7 +70,7 @@ func (j *Journal) take(e scan.Event, now time.Time) {
 
 func (j *Journal) record(e scan.Event, now time.Time) {
 	if isEvent(e) {
-		j.events.add(entryOf(e, now))
+		j.events.add(j.entryOf(e, now))
 	}
 	if j.closed {
 		return

@@ -34,6 +34,9 @@ type Options struct {
 // Run returns when the context ends and the outputs are safe. No bus is opened before
 // everything that could fail has succeeded.
 func Run(ctx context.Context, opts Options) error {
+	if opts.Sim {
+		opts.Journal.MarkSimulated()
+	}
 	var unreadable error
 	opts.History, unreadable = history.Open(opts.DataDir.Path("history"))
 	c, err := controller.New(opts.Options)

@@ -97,6 +97,7 @@ export interface LogEvent {
   who?: string;
   severity?: Severity;
   alarm_id?: string;
+  simulated?: boolean;
 }
 
 export interface Tag {

@@ -19,12 +19,12 @@ export function Events() {
   );
 }
 
-function Row({ time, kind, source, message, who, severity, alarm_id }: LogEvent) {
+function Row({ time, kind, source, message, who, severity, alarm_id, simulated }: LogEvent) {
   return (
     <tr>
       <td class="muted">{formatTime(time)}</td>
       <td class={TONES[kind]}>{kind}{severity && severity !== "medium" && ` (${severity})`}</td>
-      <td class="fill"><b>{source}</b> {alarm_id && `${alarm_id}: `}{message} {who && <span class="muted">· {who}</span>}</td>
+      <td class="fill"><b>{source}</b> {alarm_id && `${alarm_id}: `}{message} {who && <span class="muted">· {who}</span>} {simulated && <span class="muted">· simulated</span>}</td>
     </tr>
   );
 }
