@@ -90,8 +90,9 @@ func (u *usage) bind(ref compile.Ref) compile.Binding {
 	case ref.Use == compile.Write && n.tag == nil:
 		for member := range n.tags {
 			u.noteWrite(member, ref)
+			u.reaches = append(u.reaches, member.id)
 		}
-		return compile.Binding{} // its parent's handle does the rest
+		return compile.Binding{Constant: tags.handle(n)}
 	case ref.Use == compile.Write:
 		u.noteWrite(n, ref)
 		return compile.Binding{IsTag: true, Tag: int(n.id)}
@@ -114,7 +115,7 @@ func (u *usage) noteWrite(n *tagNode, ref compile.Ref) {
 }
 
 func checkUse(n *tagNode, ref compile.Ref) error {
-	if ref.Use == compile.Write && n.tag == nil && len(ref.Path) == 1 {
+	if ref.Use == compile.Write && n.isOwner() {
 		return n.notAssignable()
 	} else if ref.Use == compile.Write {
 		if err := n.checkWritable(); err != nil {

@@ -148,7 +148,9 @@ func (h *handle) Index(key lua.Value) lua.Value {
 }
 
 func (h *handle) Assign(key, v lua.Value) {
-	if n := h.member(key); n.tag == nil {
+	if nodeOf(key) == h.node { // as the compiler writes an assignment to a group that is named in full
+		h.tags.assignGroup(h.node, v)
+	} else if n := h.member(key); n.tag == nil {
 		h.tags.assignGroup(n, v)
 	} else {
 		h.tags.check(n.tag.CheckWritable())

@@ -130,7 +130,7 @@ func (u *usage) noteUse(first string, n *tagNode) {
 
 // checkClash explains an assignment that was most likely meant for a global of the program's own.
 func (u *usage) checkClash(ref compile.Ref, n *tagNode) bool {
-	clashes := ref.Use == compile.Write && len(ref.Path) == 1 && n.isSignal() && (n.tag == nil || ref.FileLevel)
+	clashes := ref.Use == compile.Write && len(ref.Path) == 1 && n.isSignal() && (ref.FileLevel || n.tag == nil && n.checkWritable() != nil)
 	if clashes && n.tag != nil {
 		u.problems.Addf(ref.File, ref.Line, "%s is a name for the tag %s in takt.yaml, so it cannot be a global too; "+
 			"rename one of them, or assign the tag inside scan", n.name, n.tag.Name)

@@ -96,6 +96,14 @@ func (n *tagNode) walk(visit func(*tagNode)) {
 	}
 }
 
+// isOwner reports whether the node is mem, sys or a device, under that very name.
+func (n *tagNode) isOwner() bool {
+	for member := range n.tags {
+		return n.name == member.tag.Owner()
+	}
+	return true
+}
+
 // isValue reports whether the node is a tag that can be read.
 func (n *tagNode) isValue() bool { return n.tag != nil && n.tag.Kind != scan.CommandTag }
 

@@ -120,7 +120,7 @@ func TestAMistakeWithAnArrayFaults(t *testing.T) {
 		"mem.shift.speed[tostring(n - 3)] = 1": `there is no mem.shift.speed["1"]`,
 		"print(mem.shift.speed[({})[n]])":      "there is no mem.shift.speed[nil]",
 		"mem.active = {kg = {1, 2, n}}":        "there is no mem.active.kg[3]",
-		"mem.active = {namee = 'x'}":            `did you mean "mem.active.name"`,
+		"mem.active = {namee = 'x'}":           `did you mean "mem.active.name"`,
 		"mem.active = {kg = n}":                "mem.active.kg takes a table, not 4",
 		"mem.active.kg = mem.shift.speed":      "mem.shift.speed cannot be copied to mem.active.kg",
 		"print(#mem.active)":                   "mem.active is a group of tags, not an array",
@@ -134,15 +134,15 @@ func TestAMistakeWithAnArrayFaults(t *testing.T) {
 
 func TestTheCheckerSeesIntoArrays(t *testing.T) {
 	for code, want := range map[string]string{
-		"print(mem.recipes[4].name)":                           "main.lua:1: there is no mem.recipes[4]; the index of mem.recipes goes from 1 to 3",
+		"print(mem.recipes[4].name)":                            "main.lua:1: there is no mem.recipes[4]; the index of mem.recipes goes from 1 to 3",
 		"print(mem.recipes[1].namee)":                           "main.lua:1: unknown tag mem.recipes[1].namee",
 		"print(mem.recipes[sys.cycle].namee)":                   "warning: unknown tag mem.recipes[1].namee",
 		"for _, r in ipairs(mem.recipes) do print(r.namee) end": "warning: unknown tag mem.recipes[1].namee",
-		"local r = mem.recipes print(r[4])":                    "warning: there is no mem.recipes[4]",
-		"mem.recipes[sys.cycle].kg[1] = 'a'":                   "warning: mem.recipes[1].kg[1] takes a number",
-		"mem.active = {kg = {1, 'a'}}":                         "warning: mem.active.kg[2] takes a number",
-		"mem.active = 5":                                       "warning: mem.active is a group of tags, and takes a table",
-		"mem = {}":                                             "mem is a group of tags, and cannot be assigned",
+		"local r = mem.recipes print(r[4])":                     "warning: there is no mem.recipes[4]",
+		"mem.recipes[sys.cycle].kg[1] = 'a'":                    "warning: mem.recipes[1].kg[1] takes a number",
+		"mem.active = {kg = {1, 'a'}}":                          "warning: mem.active.kg[2] takes a number",
+		"mem.active = 5":                                        "warning: mem.active is a group of tags, and takes a table",
+		"mem = {}":                                              "mem is a group of tags, and cannot be assigned",
 	} {
 		b, err := Load(textfile.Folder{File: recipes, "main.lua": "function scan() " + code + " end"}, nil)
 		got := fmt.Sprint(err)
@@ -220,4 +220,20 @@ func TestAWrongDeclarationGetsOneMessage(t *testing.T) {
 			t.Errorf("%s:\ngot %q, want only %q", yaml, got, want)
 		}
 	}
+}
+
+func TestAnInstanceAssignsItsOwnRecord(t *testing.T) {
+	yaml := strings.Replace(recipes, "[main.lua]", `[{file: main.lua, tags: {mine: "mem.recipes[3]"}}]`, 1)
+	runMachine(t, yaml, "function scan() mine, mem.out = mem.recipes[1], 'both' end").expect("mem.recipes[3]", "bread 1 2")
+}
+
+func TestAReloadLeavesOutputsThatWereAssignedAsAGroup(t *testing.T) {
+	const yaml = `programs: [main.lua]
+buses: {net: {tcp: "127.0.0.1:502"}}
+devices: {rio: {model: modbus, bus: net, address: 1, optional: true, tags: {out: {coil: 0, count: 3, kind: output}}}}`
+	m := runMachine(t, yaml, "function scan() if sys.first_scan then rio.out = {true, true} end end")
+	m.reload(yaml, "n = 1 function scan() if sys.first_scan then rio.out = {true, true} end end")
+	m.expect("rio.out", "true true false")
+	m.reload(yaml, "function scan() end")
+	m.expect("rio.out", "false false false")
 }

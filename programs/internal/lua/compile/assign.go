@@ -84,6 +84,9 @@ func (f *function) place(target ast.Expr, literal string) place {
 	switch last := len(path) - 1; {
 	case binding.IsTag:
 		return place{kind: inTag, index: binding.Tag}
+	case !binding.Constant.IsNil(): // a whole group of tags, which is its own key
+		group := operand{reg: f.register(constantOperand(binding.Constant))}
+		return place{kind: inTable, table: group, key: group}
 	case last == 0:
 		return place{kind: inGlobal, key: f.stringOperand(path[0])}
 	case last > 0:
