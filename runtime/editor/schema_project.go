@@ -24,6 +24,8 @@ func projectSchema() *schema {
 		"store":    store().means("What the controller keeps on disk"),
 		"serve":    serve().means("What other systems may see and write"),
 	})
+	onlyBuiltIn := &schema{Patterned: keys{dottedName: {Properties: keys{"type": typedKeys()["type"]}}}}
+	s.If, s.Then = &schema{Not: &schema{Required: []string{"types"}}}, &schema{Properties: keys{"memory": onlyBuiltIn}}
 	s.Draft, s.Definitions = "http://json-schema.org/draft-07/schema#", definitions
 	return s.means(`A Takt project. Written by "takt tags --lua", which replaces any edits`)
 }
@@ -33,21 +35,21 @@ func program() *schema {
 	return anyOf(file, object(keys{
 		"file":  file,
 		"every": duration().means("Time between two of its scans: a multiple of the cycle"),
-		"name":  matching(`^\w[\w-]{0,63}$`, "Use letters, digits, - and _.").means("Its own name, so that one file can be listed several times"),
+		"name":  matching(`\w[\w-]{0,63}`, "Use letters, digits, - and _.").means("Its own name, so that one file can be listed several times"),
 		"tags":  named(dottedName, ref("signal")).means("Names that only this program has, as in {tank: tank1}"),
 		"with":  named(plainName, new(schema)).means("Constants that only this program has, as in {SECONDS: 5}"),
 	}, "file"))
 }
 
 func signal() *schema {
-	target := matching(`^[A-Za-z_]`, "Name a tag.").means(`A tag, a group, an array or another signal. Put a name with an index in quotes, as in "rio.di[1]"`)
+	target := matching(`[A-Za-z_].*`, "Name a tag.").means(`A tag, a group, an array or another signal. Put a name with an index in quotes, as in "rio.di[1]"`)
 	return anyOf(target, named(dottedName, ref("signal")), list(ref("signal")))
 }
 
 func memoryTag() *schema {
 	builtIn := typedKeys()["type"]
 	return object(typedKeys().with(keys{
-		"type":    anyOf(builtIn, matching(`^[A-Za-z_]\w*$`, "Name a type.")).means("bool, int, real, text, enum with choices, or one under types"),
+		"type":    anyOf(builtIn, matching(namePart, "Name a type.")).means("bool, int, real, text, enum with choices, or one under types"),
 		"count":   whole().within(1, 100_000).means("Makes an array with this many elements, counted from 1"),
 		"min":     number().means("An operator's lower value is refused, and a program's is clamped"),
 		"max":     number().means("An operator's higher value is refused, and a program's is clamped"),

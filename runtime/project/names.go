@@ -85,7 +85,8 @@ func (d *directory) follow(p *place, trail []string) *place {
 		p.refuse("the signal %s goes in a circle, %s; let it name a tag", p.name, strings.Join(circle, " -> "))
 		return nil
 	}
-	p.open, trail = true, append(trail, p.name)
+	trail = append(trail, p.name)
+	p.open = true
 	at := &d.root
 	for _, part := range scan.SplitName(p.link) {
 		if at.members[part] == nil {
