@@ -22,6 +22,7 @@ const (
 // A Session says what a token allows.
 type Session struct {
 	Role string `json:"role"`
+	Name string `json:"name,omitempty"` // of a personal token
 }
 
 // role returns "" for a request without a valid token.
@@ -40,7 +41,7 @@ func (s *server) role(r *http.Request) string {
 }
 
 func (s *server) session(_ http.ResponseWriter, r *http.Request) (any, error) {
-	return Session{s.role(r)}, nil
+	return Session{Role: s.role(r)}, nil
 }
 
 // authorize goes by the method, so that no route can be left out by mistake.

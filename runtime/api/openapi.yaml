@@ -3,8 +3,9 @@ info:
   title: Takt
   version: "1"
   description: |
-    The interface of a running controller. Every request needs a token. The viewer's token opens the
-    GET routes, and the engineer's all of them. An object may gain fields in a later release.
+    The interface of a running controller. Every request needs a token. A viewer's token opens the
+    GET routes, and an engineer's all of them. An operator's token opens the GET routes, and changes
+    what the panel offers. An object may gain fields in a later release.
 
     A stream is one JSON object a line. A watch or a trend sends at least a line a second, so silence
     means that the connection is lost. A client that leaves a stream unread for 10 s is cut off.
@@ -125,6 +126,28 @@ paths:
       requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Acknowledge"}}}}
       responses: *status
 
+  /panel:
+    get:
+      summary: The operator's panel. Its values come from /watch, and its tiles write through /values, /commands and /holds
+      parameters: [{name: version, in: query, schema: {type: string}, description: The version that the client has}]
+      responses:
+        "200": {description: The panel, content: {application/json: {schema: {$ref: "#/components/schemas/Panel"}}}}
+        "204": {description: The panel still has that version}
+        default: *refusal
+  /holds/{tag}:
+    parameters: [*tag]
+    post:
+      summary: Begin a press of a hold button. The tag stays false until the first renewal, so a press that was delayed moves nothing
+      description: 409 if the controller is stopped, or someone else holds the button.
+      responses: {"200": {description: The press, content: {application/json: {schema: {$ref: "#/components/schemas/Press"}}}}, default: *refusal}
+  /holds/{tag}/{press}:
+    parameters: [*tag, {name: press, in: path, required: true, schema: {type: string}, description: The id of the press}]
+    put:
+      summary: Renew a press, which keeps the tag true for 400 ms. Send it at once after the press, and then every renew_ms, one request at a time
+      description: 409 if the press has ended. Only a new press by the operator starts the hold again.
+      responses: *done
+    delete: {summary: End a press. It is no error if it has ended already, responses: *done}
+
   /files:
     get:
       summary: The names of the project's source files on disk
@@ -210,7 +233,7 @@ components:
   responses:
     Refusal:
       description: |
-        400 a malformed request; 401 no valid token; 403 the viewer's token, or a foreign Host or Origin;
+        400 a malformed request; 401 no valid token; 403 not allowed to this role, or a foreign Host or Origin;
         404 an unknown name; 409 not possible now; 412 a file has changed on disk; 413 too large;
         422 problems in the files; 429 too many clients; 503 shutting down.
       content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
@@ -229,7 +252,7 @@ components:
         reset: {type: string, description: "For a reload that is refused because state cannot be carried, the variable to reset"}
     Session:
       type: object
-      properties: {role: {enum: [viewer, engineer]}}
+      properties: {role: {enum: [viewer, operator, engineer]}, name: {type: string, description: Of a personal token}}
     Status:
       type: object
       properties:
@@ -384,6 +407,95 @@ components:
           items: {type: array, items: {type: [number, "null"]}}
           description: One for each cycle, with sys.time and then the values. True is 1, an enum is its place among the choices, and a text or what is not good is null
         skipped: {type: integer, description: Cycles that the client was too slow for; a row of nulls stands in their place}
+    Panel:
+      type: object
+      properties:
+        version: {type: string, description: Changes when anything else in the panel does}
+        title: *text
+        default: {type: boolean, description: "The project has no panel of its own, and this one only shows"}
+        controls: {type: array, items: {enum: [start, stop, reset]}, description: "Those that it offers, by their routes"}
+        acknowledge: {type: boolean, description: An operator may acknowledge alarms}
+        pages: {type: array, items: {$ref: "#/components/schemas/Page"}}
+    Page:
+      type: object
+      properties: {title: *text, tiles: {type: array, items: {$ref: "#/components/schemas/Tile"}}}
+    Tile:
+      type: object
+      properties:
+        kind: {enum: [value, lamp, input, button, hold, table, trend, plot, log, alarms, mimic]}
+        label: {type: string, description: Empty for a mimic without one}
+        width: {type: integer, description: In twelfths of the page}
+        height: {type: integer, description: In rows. A row is as high as a value tile}
+        tag: {$ref: "#/components/schemas/Point", description: "Of value, lamp, input, button and hold"}
+        decimals: {type: integer, description: "Of value, input and table. Left out if the page is to choose"}
+        limits: {$ref: "#/components/schemas/Span", description: "Of value, trend and plot. A value outside them is abnormal"}
+        range: {$ref: "#/components/schemas/Span", description: "Of value, trend and plot: the ends of the scale. An input has its range in its tag"}
+        "on": {type: string, description: A lamp's text for true}
+        "off": {type: string, description: A lamp's text for false}
+        abnormal: {type: boolean, description: The state of a lamp that is abnormal. Left out if neither is}
+        value: {type: [boolean, number, string], description: "What a button writes to /values, or its argument for /commands if its tag is a command"}
+        confirm: {type: string, description: The question to ask before a button or an input writes}
+        columns: &points {type: array, items: {$ref: "#/components/schemas/Point"}, description: "Of table and log, and the tags of a trend"}
+        rows: {type: array, items: {$ref: "#/components/schemas/TableRow"}}
+        tags: *points
+        span_s: {type: number, description: The time that a trend shows at first}
+        x: {$ref: "#/components/schemas/PlotAxis"}
+        "y": {$ref: "#/components/schemas/PlotAxis"}
+        count: {$ref: "#/components/schemas/Point", description: The tag that says how many points of a plot are in use. Left out if all are}
+        log: {type: string, description: The name of a log}
+        latest: {type: integer, description: How many rows of a log to show}
+        history: {type: boolean, description: An alarms tile also shows past alarms}
+        mimic: {$ref: "#/components/schemas/Mimic"}
+    Point:
+      type: object
+      properties:
+        name: {type: string, description: "For /watch and for writing. In a column, the name inside a row"}
+        label: *text
+        kind: {enum: [input, output, setting, command, memory, variable]}
+        type: {enum: ["", bool, int, real, text, enum], description: "Empty for a program's variable, and for a command with no argument"}
+        unit: *text
+        min: {type: number, description: Left out for an open end}
+        max: *number
+        choices: *texts
+        help: *text
+        editable: {type: boolean, description: The cells of this column can be written}
+        archived: {type: boolean, description: The archive has this tag of a trend}
+    Span:
+      type: object
+      description: An open end is left out.
+      properties: {low: *number, high: *number}
+    TableRow:
+      type: object
+      properties: {label: *text, tags: {type: array, items: *text, description: One for each column}}
+    PlotAxis:
+      type: object
+      properties: {label: *text, unit: *text, tags: {type: array, items: *text, description: One for each point}}
+    Mimic:
+      type: object
+      properties:
+        svg: {type: string, description: "The cleaned drawing as XML, with a viewBox. It has ids and style sheets, so put it in a shadow root"}
+        bindings: {type: array, items: {$ref: "#/components/schemas/Binding"}}
+    Binding:
+      type: object
+      properties:
+        element: {type: integer, description: The value of the element's attribute data-bind. An element may have several bindings}
+        kind: {enum: [text, fill, stroke, visible, level, x, "y", rotate]}
+        tag: {$ref: "#/components/schemas/Point"}
+        decimals: {type: integer, description: Of a text}
+        cases:
+          type: array
+          items: {$ref: "#/components/schemas/Case"}
+          description: "The first that holds counts. If none does, a text shows the value and its unit, a colour is as drawn, and visible hides the element"
+        from: &pair {type: array, items: *number, minItems: 2, maxItems: 2, description: "Two numbers. Level, x, y and rotate map from to to, and stop at the ends; a level goes from empty to full"}
+        to: *pair
+        direction: {enum: [up, down, left, right], description: In which a level grows}
+        around: {type: array, items: *number, description: "The x and y of a rotation's centre, in the coordinates of the element's parent. Left out for the element's own centre"}
+    Case:
+      type: object
+      properties: {is: {enum: ["=", "!=", "<", "<=", ">", ">="]}, value: *value, then: {type: string, description: A colour or a text}}
+    Press:
+      type: object
+      properties: {id: *text, renew_ms: *int}
     File:
       type: object
       properties: {name: *text, text: *text, digest: *text}

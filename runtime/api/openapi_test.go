@@ -16,6 +16,7 @@ import (
 	"takt/runtime/commission"
 	"takt/runtime/controller"
 	"takt/runtime/history"
+	"takt/runtime/internal/panel"
 	"takt/runtime/journal"
 	"takt/runtime/record"
 	"takt/runtime/retain"
@@ -32,6 +33,8 @@ var schemas = map[string]any{
 	"GroupFile": controller.GroupFile{}, "Write": Write{}, "Change": Change{}, "Samples": Samples{}, "File": sources.File{}, "Edits": Edits{}, "Checked": Checked{},
 	"Preview": controller.Preview{}, "Reloaded": controller.Reloaded{}, "Report": programs.Report{}, "Version": history.Version{},
 	"Reason": record.Reason{}, "Seen": record.Seen{}, "Replayed": record.Result{}, "Divergence": record.Difference{}, "Retained": retain.Entry{},
+	"Panel": panel.Panel{}, "Page": panel.Page{}, "Tile": panel.Tile{}, "Point": panel.Point{}, "Span": panel.Span{}, "TableRow": panel.Row{}, "PlotAxis": panel.Series{},
+	"Mimic": panel.Mimic{}, "Binding": panel.Binding{}, "Case": panel.Case{}, "Press": Press{},
 	"Reload": Reload{}, "Rollback": Rollback{}, "Frame": wire.Frame{},
 	"Work": Work{}, "Progress": commission.Progress{}, "Search": commission.Search{}, "Survey": commission.Survey{}, "Found": commission.Found{},
 	"Backup": commission.Backup{}, "BackupFile": commission.File{}, "Difference": commission.Difference{}, "Comparison": commission.Comparison{},

@@ -52,6 +52,11 @@ func (s *server) routes() map[string]handler {
 		"GET /trend":             s.limited(streams, s.trend),
 		"GET /buses/{bus}/trace": s.limited(streams, s.trace),
 
+		"GET /panel":                  s.panel,
+		"POST /holds/{tag}":           s.panel,
+		"PUT /holds/{tag}/{press}":    s.panel,
+		"DELETE /holds/{tag}/{press}": s.panel,
+
 		"GET /files":             s.files,
 		"GET /files/{name...}":   s.file,
 		"POST /check":            s.limited(editors, s.check),
