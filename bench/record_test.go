@@ -24,9 +24,7 @@ func BenchmarkRecording(b *testing.B) {
 	report("Scan time of the showcase, recorded", "median %v µs, p99 %v µs; %.2f and %.2f times those without the recorder",
 		s.ScanTime.P50, s.ScanTime.P99, s.ScanTime.P50/base.ScanTime.P50, s.ScanTime.P99/base.ScanTime.P99)
 
-	info, _ := os.Stat(file)
 	length := time.Duration(float64(s.Cycles) * s.CycleUS * 1e3)
-	report("  written in a day", "%.0f MB", float64(info.Size())/1e6*24/length.Hours())
 	start := time.Now()
 	if out, err := exec.Command("../bin/takt", "replay", file).CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, out)
