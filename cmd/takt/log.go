@@ -54,10 +54,10 @@ type proseEncoder struct{ zapcore.Encoder }
 func (p proseEncoder) Clone() zapcore.Encoder { return proseEncoder{p.Encoder.Clone()} }
 
 func (p proseEncoder) EncodeEntry(e zapcore.Entry, fields []zapcore.Field) (*buffer.Buffer, error) {
-	if len(fields) == 1 && fields[0].Key == "by" {
+	if last := len(fields) - 1; last >= 0 && fields[last].Key == "by" {
 		first, _, _ := strings.Cut(e.Message, "\n")
 		first = strings.TrimSuffix(first, ":")
-		e.Message, fields = first+" (by "+fields[0].String+")"+e.Message[len(first):], nil
+		e.Message, fields = first+" (by "+fields[last].String+")"+e.Message[len(first):], fields[:last]
 	}
 	e.Message, e.LoggerName = indent(e.Message), indent(e.LoggerName)
 	return p.Encoder.EncodeEntry(e, fields)
