@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 	"time"
 )
 
@@ -38,7 +39,7 @@ func (s *screen) answer(request []byte, why error) error {
 	if !s.refuse(why) {
 		return net.ErrClosed
 	}
-	reply := append(request[:functionAt], request[functionAt]|exceptionFlag, byte(IllegalValue))
+	reply := slices.Concat(request[:functionAt], []byte{request[functionAt] | exceptionFlag, byte(IllegalValue)})
 	binary.BigEndian.PutUint16(reply[lengthAt:], exceptionSize-unitAt)
 	_, err := s.Write(reply)
 	return errors.Join(err, s.SetDeadline(time.Now().Add(idleTime)))
