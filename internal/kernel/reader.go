@@ -74,15 +74,11 @@ func (r *Reader) Read(p []byte) (int, error) {
 }
 
 func (r *Reader) try(events uintptr) (done bool) {
-	r.mu.Lock()
-	expired := isPast(r.deadline)
-	r.mu.Unlock()
-	if expired {
-		r.n, r.err = 0, os.ErrDeadlineExceeded
+	if r.expire() {
 		return true
 	}
 	if !r.mayHaveInput(int(events)) {
-		return false
+		return r.expire() // the look for input may have taken the timer's only report
 	}
 	n, err := unix.Read(r.fd, r.into)
 	switch {
@@ -92,12 +88,20 @@ func (r *Reader) try(events uintptr) (done bool) {
 		r.unread = n == len(r.into)
 	case errors.Is(err, unix.EAGAIN):
 		r.unread = false
-		return false
+		return r.expire()
 	case errors.Is(err, unix.EINTR):
 		return r.try(events)
 	}
 	r.n, r.err = max(n, 0), err
 	return true
+}
+
+// expire ends the read if its deadline has passed.
+func (r *Reader) expire() (done bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.n, r.err = 0, os.ErrDeadlineExceeded
+	return isPast(r.deadline)
 }
 
 // mayHaveInput spares a read that would find nothing. On a terminal, that read waits for the kernel's thread which

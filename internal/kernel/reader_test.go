@@ -83,3 +83,14 @@ func TestClosingAReaderEndsARead(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// The timer can fire just as a read begins to look for input. A read that misses it makes the test time out.
+func TestNoDeadlineIsLost(t *testing.T) {
+	r, _ := readerOfPipe(t)
+	for i := range 20_000 {
+		_ = r.SetReadDeadline(time.Now().Add(time.Duration(i) % (20 * time.Microsecond)))
+		if _, err := r.Read(make([]byte, 1)); !errors.Is(err, os.ErrDeadlineExceeded) {
+			t.Fatal(err)
+		}
+	}
+}
