@@ -57,8 +57,9 @@ soak: build
 
 # The drivers against devices that misbehave, in virtual time. A failure names its seed.
 SEEDS ?= 100000
+REWIRINGS ?= 5000
 chaos:
-	$(STATIC) go test -v -count=1 -timeout 0 -run Seeds ./runtime/field/internal/chaos -seeds $(SEEDS)
+	$(STATIC) go test -v -count=1 -timeout 0 -run 'Seeds|Rewiring' ./runtime/field/internal/chaos -seeds $(SEEDS) -rewirings $(REWIRINGS)
 
 # Each target in turn, until one fails. Go keeps the input that failed in the package's testdata.
 FUZZTIME ?= 2m

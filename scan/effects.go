@@ -8,6 +8,7 @@ type Effects struct {
 	StillFaulted []string            // faulted programs in which only comments or layout have changed
 	MadeSafe     map[string][]string // by program, the outputs that it had switched, and has given up
 	Memory       []string            // what became of each value whose tag has another type, or has lost that choice
+	Wiring       []string            // what became of outputs, forces and programs whose devices have changed
 }
 
 // Foresee returns the effects that a reload to this version would have on a view.
@@ -36,7 +37,9 @@ func (v *Version) Foresee(view *View) (effects Effects) {
 // reloadWithEffects adds the effects to the reply, unless the reload is refused.
 func (e *Engine) reloadWithEffects(r Request) Reply {
 	e.effects = Effects{}
+	e.replaced = e.layout
 	reply := e.reload(r)
+	e.early, e.replaced = nil, nil
 	if reply.Err == nil {
 		reply.Effects = e.effects
 	}

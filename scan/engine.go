@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"time"
 )
 
@@ -14,13 +15,15 @@ type Version struct {
 // An Engine is the state of the controller between two cycles.
 type Engine struct {
 	image
-	first   *Version // installed by the first step
-	tasks   []*task
-	stepped []Assignment // the outputs that the last single step wanted
-	effects Effects      // of the last reload
-	cycles  uint64
-	now     time.Duration
-	cycle   Cycle
+	first    *Version // installed by the first step
+	tasks    []*task
+	stepped  []Assignment // the outputs that the last single step wanted
+	effects  Effects      // of the last reload
+	early    []Update     // for the tags that this cycle's reload brings
+	replaced *Layout      // while that is on trial
+	cycles   uint64
+	now      time.Duration
+	cycle    Cycle
 
 	alarmCounts AlarmCounts
 	ambient     ambient
@@ -50,7 +53,11 @@ func (e *Engine) Step(in *Input) *Output {
 	e.takeAmbient(in)
 	e.showAmbient()
 	for _, u := range in.Updates {
-		e.update(u)
+		if int(u.Tag) < e.layout.Len() {
+			e.update(u)
+		} else {
+			e.early = append(e.early, u)
+		}
 	}
 	reload := -1
 	for i, r := range in.Requests {
@@ -84,6 +91,7 @@ func (e *Engine) Step(in *Input) *Output {
 // It also serves after a panic in Step.
 func (e *Engine) Halt() *Output {
 	e.rollback(mark{})
+	e.layout = cmp.Or(e.replaced, e.layout)
 	e.begin(0)
 	e.setMode(true, "")
 	e.flush()

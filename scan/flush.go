@@ -22,6 +22,10 @@ func (m *image) flush() {
 	}
 	for i, o := range m.ops {
 		switch kind := m.layout.tags[o.tag].Kind; {
+		case !m.layout.Has(o.tag):
+			if o.request != 0 {
+				m.out.Replies[o.request-1].Err = errRemoved
+			}
 		case kind == CommandTag:
 			m.write(o, false)
 		case o.next == 0 || kind == SettingTag && m.ops[o.next].fence > i:

@@ -24,6 +24,9 @@ func (t *Tag) CheckForcible() error {
 }
 
 func (e *Engine) force(r Request, number int) error {
+	if !e.layout.Has(r.Tag) {
+		return errRemoved
+	}
 	t := e.layout.Tag(r.Tag)
 	if err := cmp.Or(t.CheckForcible(), t.CheckType(r.Value), t.CheckRange(r.Value)); err != nil {
 		return err

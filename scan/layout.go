@@ -33,6 +33,8 @@ type Layout struct {
 	bounds   []bounds // by ID; compact, because every write of a number looks here
 
 	edited          []ID // tags that are new, or whose initial value, safe value, choices or range differ from the layout before
+	unwired         []ID // the devices' tags of the layout before that are gone
+	rewired         bool // a device's tag has come or gone
 	sameNames       bool
 	sameButPrograms bool
 	hasSafeMemory   bool
@@ -41,12 +43,12 @@ type Layout struct {
 // NewLayout returns the system tags and the given ones, whose names must be unique.
 func NewLayout(tags []Tag) *Layout { return new(Layout).Next(tags) }
 
-// Next returns the layout that follows this one. A tag keeps its ID unless its type changes.
+// Next returns the layout that follows this one. A tag keeps its ID unless its type or its place in a device changes.
 func (l *Layout) Next(tags []Tag) *Layout {
 	next := &Layout{tags: make([]Tag, len(l.tags), max(len(l.tags), len(systemTags)+len(tags))), byName: make(map[string]ID, len(tags))}
 	for _, t := range slices.Concat(systemTags, tags) {
 		id, existed := l.byName[t.Name]
-		if existed = existed && l.tags[id].Type == t.Type; !existed {
+		if existed = existed && l.tags[id].isSameAs(&t); !existed {
 			id = ID(len(next.tags))
 			next.tags = append(next.tags, Tag{})
 		}
@@ -63,6 +65,7 @@ func (l *Layout) Next(tags []Tag) *Layout {
 		t := &next.tags[id]
 		next.bounds[id], next.hasSafeMemory = boundsOf(t), next.hasSafeMemory || t.isSafeMemory()
 	}
+	next.noteRewiring(l)
 	next.sameNames = len(next.tags) == len(l.tags) && len(next.order) == len(l.order)
 	next.sameButPrograms = l.covers(next) && next.covers(l)
 	return next

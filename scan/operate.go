@@ -1,15 +1,12 @@
 package scan
 
-import (
-	"errors"
-	"fmt"
-)
+import "fmt"
 
 // Check explains why the engine, as it stands, would refuse a Set or a Call, or returns nil.
 // No Set or Call changes the answer for another.
 func (e *Engine) Check(r Request) error {
-	if int(r.Tag) >= e.layout.Len() || e.layout.Tag(r.Tag).Name == "" {
-		return errors.New("a reload has just removed this tag")
+	if !e.layout.Has(r.Tag) {
+		return errRemoved
 	}
 	t, s := e.layout.Tag(r.Tag), &e.slots[r.Tag]
 	if r.Action == Call {

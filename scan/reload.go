@@ -37,6 +37,7 @@ func (e *Engine) reload(r Request) Reply {
 	for _, t := range next.Tasks[first : len(next.Tasks)-tail] {
 		fresh = append(fresh, e.admit(t, e.findTask(t.Name)))
 	}
+	e.connect(oldLayout, fresh)
 	e.handOver(oldLayout, old, fresh, released)
 	tried, err := e.trial(fresh)
 	if err != nil {
@@ -49,6 +50,7 @@ func (e *Engine) reload(r Request) Reply {
 			e.decideTags(t, oldLayout)
 		}
 		e.retire(old, released)
+		e.disconnect(oldLayout)
 		e.event(Event{Kind: Reloaded, Source: "controller", Message: "a new version runs", Who: r.Who})
 	}
 	e.run(after)
@@ -131,6 +133,7 @@ func (e *Engine) admit(spec Task, predecessor *task) *task {
 }
 
 // trial runs the new programs. An edited one runs even if it is not due, and must not fault.
+// Nor must any other, if the devices have changed.
 func (e *Engine) trial(fresh []*task) (tried []string, err error) {
 	if err := refusals(fresh); err != nil {
 		return nil, err
@@ -140,7 +143,7 @@ func (e *Engine) trial(fresh []*task) (tried []string, err error) {
 			continue
 		}
 		t.trialFrom = e.mark()
-		if err := e.scan(t); err != nil && t.Edited {
+		if err := e.scan(t); err != nil && (t.Edited || e.layout.rewired && e.layout != e.replaced) {
 			return nil, err
 		} else if err != nil {
 			e.fail(t, err)

@@ -27,6 +27,9 @@ func (m *image) wantSetting(id ID, v Value) {
 // reportRefusals raises and clears the alarms of settings, as they stand at the end of the cycle.
 func (m *image) reportRefusals() {
 	for _, id := range m.checkAlarm {
+		if !m.layout.Has(id) {
+			continue
+		}
 		t, s := m.layout.Tag(id), &m.slots[id]
 		e := Event{Kind: AlarmCleared, Source: t.Name, Key: "range"}
 		if s.refused.IsSet() {

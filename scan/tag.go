@@ -46,6 +46,10 @@ type Tag struct {
 	Retain  bool  // memory that outlives a restart
 	Locked  bool  // changing it would cut the link, so only commissioning may
 
+	// A reload that changes either of these, or the Origin, takes a device's tag for a new one.
+	Wiring string // how its device is reached; empty unless it is a device's
+	Coding string // how the device holds its value, where the project says that
+
 	SafeHold bool // it keeps its last value in the safe state; Safe is then unset
 }
 

@@ -171,7 +171,7 @@ func (a *app) address(ctx context.Context, t tools, device string, move commissi
 			t.row(edit)
 		}
 		if len(moved.Edits) > 0 {
-			t.row("A running controller needs a restart after that.")
+			t.row("A running controller follows with takt reload.")
 		}
 	})
 }

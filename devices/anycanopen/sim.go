@@ -13,13 +13,14 @@ import (
 // A simulator has the file's whole dictionary, and no behaviour but the standard's.
 type simulator struct {
 	*canopen.Slave
+	file   *eds.File
 	rows   []canopen.Row
 	sensed []scan.Value // by row: what the plant has set, which outlives a reset
 	calls  []float64    // by row
 }
 
 func newSimulator(node int, file *eds.File, rows []canopen.Row) *simulator {
-	s := &simulator{Slave: canopen.NewSlave(node, file.Dictionary()), rows: rows, sensed: make([]scan.Value, len(rows)), calls: make([]float64, len(rows))}
+	s := &simulator{Slave: canopen.NewSlave(node, file.Dictionary()), file: file, rows: rows, sensed: make([]scan.Value, len(rows)), calls: make([]float64, len(rows))}
 	s.OnWrite = func(a canopen.Address, bits uint64) error {
 		s.countCalls(a, bits)
 		return nil
@@ -28,7 +29,7 @@ func newSimulator(node int, file *eds.File, rows []canopen.Row) *simulator {
 	s.OnReset = func() {
 		for i, v := range s.sensed {
 			if v.IsSet() {
-				s.store(&rows[i], v)
+				s.store(&s.rows[i], v)
 			}
 		}
 	}

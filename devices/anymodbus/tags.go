@@ -1,6 +1,7 @@
 package anymodbus
 
 import (
+	"fmt"
 	"math/bits"
 	"slices"
 
@@ -55,6 +56,7 @@ func (s *spec) readTag(keys conf.Fields, order string) (t tag, ok bool) {
 	t.fixed, t.WriteOnly = model.ReadPoint(&t.Point, keys), keys.Get("write_only").Bool()
 	f.Number.Saturates, f.Inverted = t.Kind == scan.OutputTag, model.ReadInvert(&t.Point, keys)
 	t.invalid, t.Origin = model.ReadInvalid(&t.Point, f.Number, keys), f.Origin()
+	t.Coding = fmt.Sprint(f.Count, f.Number, f.Order, t.fixed, t.invalid, t.WriteOnly)
 	switch {
 	case t.Kind != scan.InputTag && (f.Table == modbus.DiscreteInputs || f.Table == modbus.InputRegisters):
 		keys.Get("kind").Errorf("only a coil or a holding register can be written")

@@ -86,6 +86,8 @@ type Device struct {
 	Simulate func() Simulator
 	// FirstBytes is for a serial protocol other than Modbus.
 	FirstBytes FirstBytes
+	// Setup sums up what connecting sets up in the device. A reload that changes it connects anew.
+	Setup string
 }
 
 // A Simulator plays a device. It also implements what its protocol needs: serial.Responder
@@ -97,6 +99,14 @@ type Simulator interface {
 	Advance(dt time.Duration)
 	// Restart is a cut of its power. It keeps what the real device would.
 	Restart()
+}
+
+// An Adaptable is a Simulator whose tags a reload can change, while it keeps its state.
+type Adaptable interface {
+	// Anticipate makes it answer for the tags of another of its model too. It reports whether it can.
+	Anticipate(next Simulator) bool
+	// Adopt makes those tags its only ones.
+	Adopt(next Simulator)
 }
 
 // A Pin is a terminal of a simulated device, as plant.lua sees it.

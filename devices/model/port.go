@@ -35,7 +35,7 @@ func (c Config) Modbus(port Port) modbus.Client {
 // CANopen returns the device that a profile and a simulator make.
 func (c Config) CANopen(profile *canopen.Profile, simulate func() Simulator) Device {
 	return Device{
-		Points: profile.Points(), Simulate: simulate,
+		Points: profile.Points(), Simulate: simulate, Setup: profile.Connection(c.PDO, c.Poll),
 		Connect: func(port Port) driver.Device { return canopen.NewDevice(port.Node, profile, c.PDO, c.Poll) },
 	}
 }

@@ -27,6 +27,9 @@ func NewVirtual(bitrate int, lock sync.Locker, nodes ...Responder) *Virtual {
 	return &Virtual{bitrate: bitrate, lock: lock, nodes: nodes}
 }
 
+// SetNodes replaces the nodes. Call it with the lock held.
+func (v *Virtual) SetNodes(nodes ...Responder) { v.nodes = nodes }
+
 // Pump carries what the nodes have to send. Call it with the lock held, after time has passed for them.
 func (v *Virtual) Pump() {
 	for busy := true; busy; {

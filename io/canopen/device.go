@@ -24,7 +24,7 @@ type Device struct {
 	objects []*object
 	known   map[Address]*object
 	lookup  Lookup
-	tpdos   []uint32 // the identifiers that are listened to
+	tpdos   []channel // that are listened to
 
 	// The network's outputs lock guards these.
 	rpdos   []*rpdo
@@ -59,7 +59,13 @@ func (o *object) isReadable() bool { return o.Access&ReadOnly != 0 }
 
 // NewDevice returns the driver of a node. PDOs come every period, or every cycle for 0.
 func NewDevice(node *Node, profile *Profile, mode Mode, period time.Duration) *Device {
-	d := &Device{node: node, profile: profile, mode: mode, period: max(cmp.Or(period, node.net.Cycle), time.Millisecond), known: map[Address]*object{}}
+	d := newDevice(profile)
+	d.node, d.mode, d.period = node, mode, max(cmp.Or(period, node.net.Cycle), time.Millisecond)
+	return d
+}
+
+func newDevice(profile *Profile) *Device {
+	d := &Device{profile: profile, known: map[Address]*object{}}
 	d.bad, d.newest = make([]bool, len(profile.Rows)), make([]scan.Value, len(profile.Rows))
 	d.lookup = func(a Address) uint64 { return d.known[a].value }
 	for _, o := range profile.Objects() {
@@ -87,9 +93,9 @@ func NewDevice(node *Node, profile *Profile, mode Mode, period time.Duration) *D
 
 // Attach implements driver.Pusher.
 func (d *Device) Attach(feed driver.Feed) {
-	d.feed = feed
-	d.node.onLost, d.node.onEmergency, d.node.lifetime = feed.Lost, d.hearEmergency, feed.Lifetime
-	d.node.onCycle = d.sendCycle
+	if d.feed = feed; !feed.Succeeding() {
+		d.node.serve(d)
+	}
 }
 
 // Timeout implements driver.Device.
@@ -97,6 +103,10 @@ func (d *Device) Timeout() time.Duration { return d.node.Timeout }
 
 // Connect implements driver.Device. The node may be fresh from a restart, stopped, or still running.
 func (d *Device) Connect() error {
+	if d.feed.Succeeding() {
+		return nil
+	}
+	d.node.join()
 	d.node.forget()
 	d.dropPDOs()
 	d.forgetObjects()
@@ -136,6 +146,9 @@ func (d *Device) forgetObjects() {
 // Start implements driver.Pusher. The outputs follow the command at once, so that the node does not act
 // on old ones, and go again when it has started, in case that was too soon for it.
 func (d *Device) Start() error {
+	if d.feed.Succeeding() {
+		return nil
+	}
 	err := d.node.start(func() error { return d.sendNow(nil, false) })
 	d.node.net.outputs.Lock()
 	defer d.node.net.outputs.Unlock()

@@ -14,8 +14,8 @@ import (
 const maxPDOs = 4 // that have identifiers of their own
 
 func (d *Device) dropPDOs() {
-	for _, id := range d.tpdos {
-		d.node.net.listen(id, nil, nil)
+	for _, c := range d.tpdos {
+		d.node.net.listen(c.id, nil, nil)
 	}
 	d.tpdos = nil
 	d.node.net.outputs.Lock()
@@ -83,7 +83,7 @@ func (d *Device) setUpTPDO(number uint16, spec PDO, wanted []*object) (channel, 
 	case RTR:
 		d.node.requestEvery(c.id, c.size(), d.period)
 	}
-	d.tpdos = append(d.tpdos, c.id)
+	d.tpdos = append(d.tpdos, c)
 	d.node.net.listen(c.id, d.node, d.receiver(c))
 	return c, nil
 }

@@ -50,19 +50,24 @@ func (d *Device) setUpRPDO(number uint16, spec PDO, wanted []*object) (channel, 
 		return channel{}, err
 	}
 	p.channel = c
-	for _, e := range c.mapping {
-		o := d.known[e.Address]
-		if p.objects = append(p.objects, o); o != nil {
-			d.carry(p, o)
-		}
-	}
-	if p.sync {
+	if d.bind(p); p.sync {
 		d.node.wantSync.Store(true)
 	}
 	d.node.net.outputs.Lock()
 	defer d.node.net.outputs.Unlock()
 	d.rpdos = append(d.rpdos, p)
 	return c, nil
+}
+
+// bind finds the objects that a PDO carries.
+func (d *Device) bind(p *rpdo) {
+	p.objects, p.refresh = nil, 0
+	for _, e := range p.mapping {
+		o := d.known[e.Address]
+		if p.objects = append(p.objects, o); o != nil {
+			d.carry(p, o)
+		}
+	}
 }
 
 func (d *Device) carry(p *rpdo, o *object) {

@@ -25,7 +25,7 @@ type Network struct {
 	wire.Monitor
 
 	dial     func() (can.Port, error)
-	nodes    []*Node
+	nodes    members
 	handlers [idCount]atomic.Pointer[handler]
 	cycles   chan struct{}
 	epoch    time.Time    // long before the first frame
@@ -89,7 +89,7 @@ func (n *Network) Close() {
 	defer n.mu.Unlock()
 	if n.users--; n.users == 0 && n.session != nil {
 		n.end()
-		for _, node := range n.nodes {
+		for _, node := range n.nodes.all() {
 			node.forget() // or the pause would count as their silence
 		}
 	}
@@ -114,7 +114,7 @@ func (n *Network) fail(s *session, why error) error {
 	}
 	n.mu.Unlock()
 	err := wire.LinkError{Err: why}
-	for _, node := range n.nodes {
+	for _, node := range n.nodes.all() {
 		if current {
 			node.lose(err)
 		}

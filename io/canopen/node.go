@@ -25,11 +25,7 @@ type Node struct {
 	backlog  backlog
 
 	supervision
-	// These are set before the network opens. The first three are called on its goroutines.
-	onLost      func(why error)
-	onEmergency func(Emergency)
-	onCycle     func(now time.Time)
-	lifetime    func() time.Duration
+	device atomic.Pointer[Device] // that hears of it
 
 	mu       sync.Mutex // guards supervision and requests
 	requests []*request
@@ -41,20 +37,6 @@ type request struct {
 	frame  can.Frame
 	period time.Duration
 	metronome
-}
-
-// Node adds a node. Call it before the network opens.
-func (n *Network) Node(name string, id int) *Node {
-	node := &Node{net: n, name: name, id: uint32(id), Timeout: n.Timeout, replies: make(chan can.Frame, 16)}
-	node.onLost, node.onEmergency, node.lifetime = func(error) {}, func(Emergency) {}, func() time.Duration { return 0 }
-	node.onCycle = func(time.Time) {}
-	node.states, node.pausing = make(chan State, 1), make(turnstile, 1)
-	node.Counters.Parent = &n.Counters
-	n.nodes = append(n.nodes, node)
-	n.listen(idSDOReply+node.id, node, node.hearReply)
-	n.listen(idState+node.id, node, node.hearState)
-	n.listen(idEmergency+node.id, node, node.hearEmergency)
-	return node
 }
 
 // ID returns the node's number.

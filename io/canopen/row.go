@@ -161,6 +161,7 @@ func (p *Profile) Points() []driver.Point {
 	for _, r := range p.Rows {
 		r.WriteOnly = r.Kind == scan.OutputTag && r.Object.Access&ReadOnly == 0
 		r.Wears = r.Wears || r.Kind == scan.CommandTag && (r.Object.Index == AtStore.Index || r.Object.Index == atRestore.Index)
+		r.Coding = r.coding()
 		points = append(points, r.Point)
 	}
 	return append(points, emergencyPoints...)

@@ -38,7 +38,7 @@ func (n *Network) sendCycle(now time.Time) {
 	n.outputs.Lock()
 	defer n.outputs.Unlock()
 	sync := false
-	for _, node := range n.nodes {
+	for _, node := range n.nodes.all() {
 		sync = node.tick(now) || sync
 	}
 	if sync {

@@ -125,12 +125,21 @@ func (f *farewell) step(now time.Time) (next time.Time) {
 		u.deliver(g)
 		return now
 	}
+	for _, u := range f.removed {
+		for _, g := range f.gone(u) {
+			if !g.isAtRest(now) && f.leavesBehind(u, g) {
+				next = earliest(next, g.quietAt)
+			}
+		}
+	}
 	for _, u := range f.reduced { // the worker writes to these by itself
 		for _, g := range f.gone(u) {
 			switch {
-			case g.stage == agreed || u.phase != online || now.Sub(f.began) > 2*confirmWithin:
-			case g.stage == awaited && !now.Before(g.due):
-				_ = u.look(g) // the goal and the unit have taken note
+			case !g.parting || u.reported != "" || now.Sub(f.began) > 2*confirmWithin:
+			case u.phase == online && g.isReadyToPart(now):
+				if u.look(g) == nil && g.stage == agreed && g.isAtRest(now) {
+					g.parting, g.Refresh = false, time.Hour // or it would be owed again
+				}
 				return now
 			default:
 				next = earliest(next, now.Add(firstPause/4))
@@ -139,6 +148,21 @@ func (f *farewell) step(now time.Time) (next time.Time) {
 	}
 	return next
 }
+
+// leavesBehind reports whether a device is to be connected anew, but without an output.
+func (f *farewell) leavesBehind(u *unit, g *goal) bool {
+	_, returns := f.layout.Find(OnlineTag(u.Name).Name)
+	id, stays := f.layout.Find(u.tagName(g.index))
+	return returns && (!stays || f.layout.Tag(id).Origin != g.Origin)
+}
+
+func (g *goal) isReadyToPart(now time.Time) bool {
+	return g.stage == agreed && g.isAtRest(now) || g.stage == awaited && !now.Before(g.due)
+}
+
+// isAtRest is false for a bit of which a read may yet show an earlier value. The next write
+// to the same register would switch it on again, since it keeps the bits that are not its own.
+func (g *goal) isAtRest(now time.Time) bool { return g.Type != scan.Bool || !now.Before(g.quietAt) }
 
 func (f *farewell) unconfirmed() (names []string) {
 	for _, u := range slices.Concat(f.removed, f.reduced) {

@@ -131,18 +131,15 @@ func (r *Rewiring) AwaitDevices() (problems map[string]string, err error) {
 			continue
 		}
 		before := r.follows[u]
-		isAwaited := func() bool { return before == nil || *before.problem.Load() == "" }
-		for *u.problem.Load() == notAsked && isAwaited() && time.Now().Before(deadline) && r.hub.pause(time.Millisecond) {
-			continue
-		}
+		r.hub.await(deadline, func() bool { return before.isConnecting() || u.isConnecting() && (before == nil || before.isOnline()) })
 		switch problem := *u.problem.Load(); {
+		case before != nil && !before.isOnline():
+			problems[u.Name] = *before.problem.Load()
 		case problem == "" && before == nil && r.putOff(u):
 			problems[u.Name] = errUnset.Error()
 		case problem == "":
-		case before != nil && isAwaited():
-			return nil, fmt.Errorf("%s is online, but could not be read with its new tags, so check their addresses: %s", u.Name, problem)
 		case before != nil:
-			problems[u.Name] = *before.problem.Load()
+			return nil, fmt.Errorf("%s is online, but could not be read with its new tags, so check their addresses: %s", u.Name, problem)
 		default:
 			problems[u.Name] = problem
 		}
@@ -171,6 +168,17 @@ func (r *Rewiring) putOff(u *unit) bool {
 		}
 		return nil
 	}), errUnset)
+}
+
+// Any goroutine may ask these two.
+func (u *unit) isConnecting() bool { return u != nil && *u.problem.Load() == notAsked }
+func (u *unit) isOnline() bool { return u != nil && *u.problem.Load() == "" }
+
+// await returns when something is no longer so, at a deadline, or when the hub is being closed.
+func (h *Hub) await(deadline time.Time, isSo func() bool) {
+	for isSo() && time.Now().Before(deadline) && h.pause(2*time.Millisecond) {
+		continue
+	}
 }
 
 // pause reports false if the hub is being closed.
@@ -232,6 +240,10 @@ func (r *Rewiring) Commit() { r.hub.wiring.Store(r.during) }
 func (r *Rewiring) Finish() {
 	for _, w := range r.late {
 		r.hub.hire(w)
+	}
+	deadline := time.Now().Add(2 * confirmWithin)
+	for u, before := range r.follows { // a device that has just come back must not be lost again
+		r.hub.await(deadline, func() bool { return before.isOnline() && !u.isOnline() })
 	}
 	after := r.wiringAfter()
 	rerouted := *r.during // a predecessor gives the inputs until its worker has made the change

@@ -18,7 +18,7 @@ type Successor interface {
 }
 
 // Succeeding reports whether the device has yet to take over from another. It is for Attach, Connect and Start.
-func (f Feed) Succeeding() bool { return f.u.predecessor != nil }
+func (f Feed) Succeeding() bool { return f.u != nil && f.u.predecessor != nil }
 
 // An arrival is the state of a unit that a reload brings.
 type arrival struct {
@@ -92,12 +92,13 @@ func (u *unit) takeOver(now time.Time) {
 }
 
 func (u *unit) beginOffline(before *unit) {
-	why := errSucceeded
-	if before.reported != "" {
-		why = errors.New(before.reported) // which is no news
+	if u.phase, u.nextTry, u.setbacks = before.phase, before.nextTry, before.setbacks; u.phase == online {
+		u.goOffline(errSucceeded)
+		return
 	}
-	u.phase, u.nextTry, u.setbacks = before.phase, before.nextTry, before.setbacks
-	u.goOffline(why)
+	u.reported = *before.problem.Load() // which is no news
+	u.goOffline(errors.New(u.reported))
+	u.reported = before.reported
 }
 
 // inherits reports whether the state behind one of the predecessor's alarms is now this unit's.

@@ -164,6 +164,9 @@ func (g *goal) holdsCommand() bool { return g.open && (g.isOutput() || g.accepte
 
 // nextWork reports whether a goal or the command needs an exchange now, or else when one will.
 func (u *unit) nextWork(now time.Time) (g *goal, ready bool, at time.Time) {
+	if u.leaving { // a farewell sees to it
+		return nil, false, at
+	}
 	refreshAt := u.refresh(now)
 	g, at = u.nextGoal(now)
 	if c := u.command; c != nil && !slices.ContainsFunc(u.todo, (*goal).holdsCommand) {

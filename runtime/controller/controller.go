@@ -41,9 +41,11 @@ type Options struct {
 
 // A Controller is one running project. Its methods are safe for all goroutines.
 type Controller struct {
-	opts  Options
-	build atomic.Pointer[project.Build] // the one that runs; the core has its own copy
-	bench *sim.Bench                    // nil unless simulating
+	opts    Options
+	build   atomic.Pointer[project.Build] // the one that runs; the core has its own copy
+	coming  atomic.Pointer[transition]    // nil except during a reload
+	reloads reloads
+	bench   *sim.Bench // nil unless simulating
 
 	core    atomic.Pointer[session] // nil until the first one is ready, and after one has failed
 	started chan struct{}           // closed when the first one is ready
@@ -62,7 +64,8 @@ type Controller struct {
 
 	retained   *retain.Store // these two are nil where nothing is stored
 	writer     *record.Writer
-	flightDir  string
+	flightDir  string        // where the flight recorder writes while it is on
+	storing    project.Store // as the writer is set
 	replaying  sync.Mutex    // held through a replay, for the same reason as checking
 	reloadedAt atomic.Uint64 // the cycle
 }

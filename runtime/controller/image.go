@@ -198,7 +198,9 @@ func (m *image) adopt(c core.Changes) {
 
 func (m *image) translate(theirs []scan.ID) (ours []scan.ID) {
 	for _, id := range theirs {
-		ours = append(ours, m.ids[id])
+		if int(id) < len(m.ids) { // the drivers may be ahead of the image
+			ours = append(ours, m.ids[id])
+		}
 	}
 	return ours
 }

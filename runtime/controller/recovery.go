@@ -1,6 +1,7 @@
 package controller
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -51,10 +52,20 @@ func (d *driven) outputs(layout *scan.Layout) (ids []scan.ID) {
 }
 
 // rescue sends the safe values from the shell. That is quicker than a new core, and works even if none can start.
+// A core that has failed in the middle of a reload may have used either wiring.
 func (c *Controller) rescue() error {
-	build := c.Build()
+	coming, build := c.coming.Swap(nil), c.Build()
+	err := c.sendSafe(build, c.driven.outputs(build.Layout))
+	if coming != nil && coming.next != build && c.bench == nil {
+		added := slices.DeleteFunc(c.driven.outputs(coming.next.Layout), build.Layout.Has)
+		err = errors.Join(err, c.sendSafe(coming.next, added))
+	}
+	return err
+}
+
+func (c *Controller) sendSafe(build *project.Build, outputs []scan.ID) error {
 	var writes []scan.Write
-	for i, id := range c.driven.outputs(build.Layout) {
+	for i, id := range outputs {
 		writes = append(writes, scan.Write{Tag: id, Value: build.Layout.Tag(id).SafeValue(), Seq: uint64(i + 1), Keep: true, Safe: true})
 	}
 	return field.NewAt(c.site(), build.Project, build.Layout, unheard{}).Rescue(writes)

@@ -2,16 +2,19 @@ package controller
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
 	"os"
+	"slices"
 	"strings"
 
 	"takt/internal/diag"
 	"takt/programs"
 	"takt/runtime/internal/core"
 	"takt/runtime/project"
+	"takt/runtime/sim"
 	"takt/scan"
 )
 
@@ -19,7 +22,7 @@ import (
 type Reloaded struct {
 	Changed  bool              `json:"changed"`
 	Programs []programs.Report `json:"programs"`
-	Project  []string          `json:"project,omitempty"` // memory, settings and safe values
+	Project  []string          `json:"project,omitempty"` // buses, devices, memory, settings and safe values
 	Warnings diag.Warnings     `json:"warnings,omitempty"`
 }
 
@@ -32,15 +35,7 @@ func (c *Controller) Reload(who string, reset ...string) (Reloaded, error) {
 }
 
 func (c *Controller) reloadFolder(files fs.FS, who string, reset []string) (result Reloaded, err error) {
-	installPlant := func() {}
-	if c.bench != nil {
-		installPlant, err = c.bench.LoadPlant(files)
-	}
-	if err == nil {
-		result, err = c.change(files, warm, who, reset)
-	}
-	if err == nil {
-		installPlant()
+	if result, err = c.change(files, files, warm, who, reset); err == nil {
 		c.noteHistory(c.History().Accept(c.Build().Sources, who))
 		c.noteFallback(nil)
 	}
@@ -73,17 +68,22 @@ func (c *Controller) ColdReset(program, who string) error {
 	if program != "" && !c.Build().Set.Has(program) {
 		return fmt.Errorf("there is no program %q", program)
 	}
-	_, err := c.change(c.Build().Sources, func(name string) bool { return program == "" || name == program }, who, nil)
+	_, err := c.change(c.Build().Sources, nil, func(name string) bool { return program == "" || name == program }, who, nil)
 	return err
 }
 
-func (c *Controller) change(files fs.FS, cold func(program string) bool, who string, reset []string) (Reloaded, error) {
+// change takes the folder that has plant.lua, or nil to leave the plant as it is.
+func (c *Controller) change(files, plant fs.FS, cold func(program string) bool, who string, reset []string) (Reloaded, error) {
 	running := c.Build()
 	next, err := project.Load(files, running)
 	if err != nil {
 		return Reloaded{}, err
 	}
-	result := Reloaded{Programs: []programs.Report{}, Project: compareTags(running.Layout, next.Layout), Warnings: next.Warnings}
+	t, err := c.prepare(next, plant)
+	if err != nil {
+		return Reloaded{}, err
+	}
+	result := Reloaded{Programs: []programs.Report{}, Project: compareProjects(running, next), Warnings: next.Warnings}
 	var restarted []string
 	for _, spec := range next.Programs {
 		if cold(spec.Name) {
@@ -91,17 +91,19 @@ func (c *Controller) change(files fs.FS, cold func(program string) bool, who str
 		}
 	}
 	if result.Changed = !maps.Equal(running.Sources, next.Sources) || restarted != nil || len(reset) > 0; result.Changed {
-		done, err := c.swap(next, core.Reload{Sources: next.Sources, Cold: restarted, Reset: reset, Who: who})
+		done, err := c.swap(t, core.Reload{Sources: next.Sources, Cold: restarted, Reset: reset, Who: who})
 		if err != nil {
 			return Reloaded{}, err
 		}
-		result.Programs, result.Project = append(result.Programs, done.Programs...), append(result.Project, done.Memory...)
+		result.Programs, result.Project = append(result.Programs, done.Programs...), slices.Concat(result.Project, done.Memory, done.Wiring)
 	}
+	t.onBench((*sim.Change).Commit)
 	return result, nil
 }
 
 // swap has the core take over a version.
-func (c *Controller) swap(next *project.Build, order core.Reload) (core.Reloaded, error) {
+func (c *Controller) swap(t *transition, order core.Reload) (core.Reloaded, error) {
+	next := t.next
 	if _, err := c.session(context.Background()); err != nil {
 		return core.Reloaded{}, err
 	}
@@ -109,11 +111,16 @@ func (c *Controller) swap(next *project.Build, order core.Reload) (core.Reloaded
 	order.Retained = next.Layout.Name(c.restoreFor(c.Build().Layout, next.Layout))
 	c.driven.addPrograms(next)
 	c.image.expect(next.Layout)
+	t.onBench((*sim.Change).Begin)
+	c.coming.Store(t)
 	done, err := ask[core.Reloaded](context.Background(), c, order)
 	if err != nil {
+		c.callOff(t, errors.Is(err, errNoCore))
 		return done, err
 	}
-	c.build.Store(next)
+	c.setBuild(next)
+	c.coming.Store(nil)
+	c.followStore(next.Store)
 	c.reloadedAt.Store(done.Cycle)
 	c.image.catchUp() // before another version can be expected
 	return done, nil

@@ -18,12 +18,12 @@ func compareTags(old, next *scan.Layout) (changes []string) {
 	for _, t := range next.All() {
 		if id, existed := old.Find(t.Name); existed {
 			changes = append(changes, compareTag(old.Tag(id), t)...)
-		} else if !t.IsRunningTag() {
+		} else if !goesWithoutSaying(t, old) {
 			changes = append(changes, "added "+t.Name)
 		}
 	}
 	for _, t := range old.All() {
-		if _, stays := next.Find(t.Name); !stays && !t.IsRunningTag() {
+		if _, stays := next.Find(t.Name); !stays && !goesWithoutSaying(t, next) {
 			changes = append(changes, "dropped "+t.Name)
 		}
 	}

@@ -11,7 +11,9 @@ import (
 
 	"takt/runtime/internal/core"
 	"takt/runtime/internal/link"
+	"takt/runtime/project"
 	"takt/runtime/record"
+	"takt/runtime/sim"
 	"takt/scan"
 )
 
@@ -68,7 +70,9 @@ func (s *session) answer(ctx context.Context, request any, call *link.Call) (any
 	case core.Dial:
 		return nil, s.c.serveSimulated(ctx, r, call)
 	case core.Locate:
-		return s.c.bench.Offer(s.c.Build().Bus(r.Bus))
+		return s.c.bench.Offer(&project.Bus{Name: r.Bus})
+	case core.Unwired:
+		s.c.coming.Load().onBench((*sim.Change).Commit)
 	}
 	return nil, nil
 }

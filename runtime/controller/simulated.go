@@ -3,6 +3,7 @@ package controller
 import (
 	"context"
 	"crypto/rand"
+	"fmt"
 	"io"
 	"net"
 
@@ -16,7 +17,11 @@ import (
 
 // serveSimulated joins a separate core to a simulated bus, for as long as the call lasts, or on CAN the socket.
 func (c *Controller) serveSimulated(ctx context.Context, d core.Dial, call *link.Call) error {
-	switch bus := c.Build().Bus(d.Bus); bus.Medium {
+	bus := c.bench.Bus(d.Bus)
+	if bus == nil {
+		return fmt.Errorf("a reload has removed the bus %s", d.Bus)
+	}
+	switch bus.Medium {
 	case model.Broker:
 		messages := make(chan mqtt.Message, 4096)
 		stop, err := c.bench.Broker(bus)(d.Topics, func(m mqtt.Message) { offer(messages, m) }, nil)

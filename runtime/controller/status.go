@@ -151,8 +151,10 @@ func programCost(cost core.Cost, limit int) (Spread, Budget) {
 }
 
 func valueOf(v *scan.View, name string) scan.Value {
-	id, _ := v.Layout.Find(name) // devices and buses are the same in every version
-	return v.Samples[id].Value
+	if id, ok := v.Layout.Find(name); ok {
+		return v.Samples[id].Value
+	}
+	return scan.Value{} // a reload is removing it
 }
 
 func counters(v *scan.View, prefix string) map[string]float64 {

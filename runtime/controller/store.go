@@ -8,6 +8,7 @@ import (
 
 	"takt/runtime/datadir"
 	"takt/runtime/internal/core"
+	"takt/runtime/project"
 	"takt/runtime/record"
 	"takt/runtime/retain"
 	"takt/runtime/sources"
@@ -23,15 +24,9 @@ const (
 // OpenStore loads retained memory, and readies the recorder. Without it, nothing is stored.
 // It comes before Run, once the data folder is this process's own.
 func (c *Controller) OpenStore(dir datadir.Dir, recordFile string) (err error) {
-	build := c.Build()
-	if build.Store.Recorder > 0 {
-		c.flightDir = dir.Path(RecorderDir)
-	}
-	if build.Store.Recorder > 0 || recordFile != "" {
-		c.writer, err = record.NewWriter(record.Options{Dir: c.flightDir, Limit: build.Store.Recorder, File: recordFile}, c.opts.Journal)
-		if err != nil {
-			return err
-		}
+	c.flightDir, c.storing = dir.Path(RecorderDir), c.Build().Store
+	if c.writer, err = record.NewWriter(record.Options{Dir: c.flightDir, Limit: c.storing.Recorder, File: recordFile}, c.opts.Journal); err != nil {
+		return err
 	}
 	if c.opts.Sim {
 		c.retained = retain.OpenCopy(dir.For(true).Path(RetainedFile), dir.Path(RetainedFile), c.opts.Journal)
@@ -49,7 +44,9 @@ func (c *Controller) OpenStore(dir datadir.Dir, recordFile string) (err error) {
 func (c *Controller) beginStoring() (end func() error) {
 	stopRetaining := func() error { return nil }
 	if c.retained != nil {
-		stopRetaining = c.retained.Follow(&c.image, c.Build().Store.RetainWithin)
+		stopRetaining = Following(c, func(b *project.Build) time.Duration { return b.Store.RetainWithin }, func(within time.Duration) func() error {
+			return c.retained.Follow(&c.image, within)
+		})
 	}
 	return func() error {
 		if c.writer != nil {
@@ -57,6 +54,16 @@ func (c *Controller) beginStoring() (end func() error) {
 		}
 		return stopRetaining()
 	}
+}
+
+// followStore turns the flight recorder on or off, or gives it another size.
+func (c *Controller) followStore(store project.Store) {
+	if c.writer == nil || store.Recorder == c.storing.Recorder {
+		return
+	}
+	c.storing = store
+	c.writer.SetFlight(c.flightDir, store.Recorder)
+	_, _ = ask[any](context.Background(), c, core.Record{Segment: c.writer.SegmentSize()}) // a new core is told at its start
 }
 
 // restoreFor returns the stored values of the memory that a reload brings.
@@ -84,7 +91,7 @@ func (c *Controller) Retained(purge bool, who string) (_ []retain.Entry, err err
 
 // recording returns this run so far.
 func (c *Controller) recording(ctx context.Context) (*record.Recording, error) {
-	if c.flightDir == "" {
+	if c.flightDir == "" || c.Build().Store.Recorder == 0 {
 		return nil, errors.New("this needs the flight recorder, which takt.yaml turns off under store")
 	}
 	last, err := askInTurn[core.Recorded](ctx, c, core.Flush{})

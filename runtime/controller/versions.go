@@ -56,7 +56,7 @@ func (c *Controller) Rollback(number int, who string, reset ...string) (Reloaded
 	if err != nil {
 		return Reloaded{}, UnknownError{err}
 	}
-	result, err := c.change(version.Files, warm, who, reset)
+	result, err := c.change(version.Files, nil, warm, who, reset)
 	if err == nil {
 		c.noteHistory(c.History().Return(number))
 		c.opts.Journal.Event(scan.Event{Kind: scan.Reloaded, Source: "controller", Message: fmt.Sprint("rolled back to version ", number), Who: who})
@@ -103,7 +103,7 @@ func (c *Controller) Preview(edits []sources.File) (p Preview, err error) {
 	change, reply := next.Set.Replace(running.Set, warm), scan.Reply{}
 	c.Look(func(v *scan.View) { reply.Effects = change.Version.Foresee(v) })
 	p.Reload = Reloaded{
-		Changed: !maps.Equal(running.Sources, next.Sources), Project: append(compareTags(running.Layout, next.Layout), reply.Effects.Memory...),
+		Changed: !maps.Equal(running.Sources, next.Sources), Project: append(compareProjects(running, next), reply.Effects.Memory...),
 		Programs: change.Reports(reply), Warnings: next.Warnings,
 	}
 	return p, nil

@@ -4,6 +4,8 @@ package field
 import (
 	"context"
 	"errors"
+	"fmt"
+	"sync/atomic"
 
 	"takt/devices/model"
 	"takt/io/canopen"
@@ -17,12 +19,30 @@ import (
 // A Field is all buses of a project, with their workers ready to start.
 type Field struct {
 	*driver.Hub
-	Site     Site
-	Monitors map[string]*wire.Monitor // by bus
+	Site Site
+	// Monitors are those of the first project, by bus. Monitor follows reloads.
+	Monitors map[string]*wire.Monitor
 
-	links    map[string]driver.Link // by bus
-	networks []*canopen.Network
-	lent     chan struct{} // full while a bus is
+	plan     atomic.Pointer[plan]
+	networks atomic.Pointer[[]*canopen.Network] // during a reload, those of both projects
+	busy     chan struct{}                      // full while a bus is lent, or the wiring is being changed
+}
+
+// A plan is what has been made for one project. It never changes once the field has it.
+type plan struct {
+	project *project.Project
+	buses   map[string]*bus
+	ports   map[string]port // by device
+}
+
+type bus struct {
+	Master
+	closed chan struct{} // by a reload
+}
+
+type port struct {
+	model.Port
+	counters *wire.Counters
 }
 
 // New opens nothing yet. With a bench, the devices are simulated. A port's path may be relative to dir.
@@ -32,68 +52,111 @@ func New(p *project.Project, layout *scan.Layout, dir string, bench *sim.Bench, 
 
 // NewAt is New for any site.
 func NewAt(site Site, p *project.Project, layout *scan.Layout, observer driver.Observer) *Field {
-	f := &Field{
-		Hub: driver.NewHub(layout, p.Cycle, observer), Site: site,
-		Monitors: map[string]*wire.Monitor{}, links: map[string]driver.Link{}, lent: make(chan struct{}, 1),
-	}
-	for _, bus := range p.Buses {
-		master := f.Site.Master(bus)
-		if devices := p.DevicesOn(bus); len(devices) > 0 {
-			f.addWorkers(master, devices)
+	f := &Field{Hub: driver.NewHub(layout, p.Cycle, observer), Site: site, Monitors: map[string]*wire.Monitor{}, busy: make(chan struct{}, 1)}
+	first := &plan{project: p, buses: map[string]*bus{}, ports: map[string]port{}}
+	for _, b := range p.Buses {
+		master := first.addBus(site, b)
+		var configs []driver.Config
+		for _, d := range p.DevicesOn(b) {
+			first.ports[d.Name] = master.port(d)
+			configs = append(configs, first.config(d))
 		}
-		f.Monitors[bus.Name], f.links[bus.Name] = master.Monitor, master.Link
-		f.Count(driver.BusCounters(bus.Name), &master.Counters)
+		f.addWorkers(master, configs)
+		f.Monitors[b.Name] = master.Monitor
+		f.Count(driver.BusCounters(b.Name), &master.Counters)
 	}
+	f.follow(first)
 	return f
 }
 
-// addWorkers gives a bus one worker, but each CANopen node its own, since each has its own SDO channel,
-// and so each device with a link of its own.
-func (f *Field) addWorkers(master Master, devices []*project.Device) {
-	var configs []driver.Config
-	for _, d := range devices {
-		configs = append(configs, attach(master, d))
+func (p *plan) addBus(site Site, b *project.Bus) *bus {
+	p.buses[b.Name] = &bus{site.Master(b), make(chan struct{})}
+	return p.buses[b.Name]
+}
+
+func (b *bus) port(d *project.Device) (p port) {
+	p.Port, p.counters = b.Attach(d.Name, d.Address)
+	return p
+}
+
+// hasOneWorker is false for CAN, where each node has its own SDO channel, and where each device has a link of its own.
+func (b *bus) hasOneWorker() bool {
+	_, isCAN := b.Link.(*canopen.Network)
+	return b.Link != nil && !isCAN
+}
+
+func (f *Field) addWorkers(b *bus, configs []driver.Config) {
+	if b.hasOneWorker() && len(configs) > 0 {
+		f.Add(b.Link, configs...)
+		return
 	}
-	switch link := master.Link.(type) {
-	case nil:
-		for _, config := range configs {
+	for _, config := range configs {
+		if b.Link == nil {
 			f.Add(config.Device.(driver.Link), config)
+		} else {
+			f.Add(b.Link, config)
 		}
-	case *canopen.Network:
-		for _, config := range configs {
-			f.Add(link, config)
-		}
-		f.networks = append(f.networks, link)
-	default:
-		f.Add(link, configs...)
 	}
 }
 
-func attach(master Master, d *project.Device) driver.Config {
-	port, counters := master.Attach(d.Name, d.Address)
+func (p *plan) config(d *project.Device) driver.Config {
 	// Only a serial line must keep quiet after a time-out.
-	timeouts := map[model.Medium]int{model.ModbusTCP: 4, model.CAN: 3, model.Broker: 2}[d.Protocol.Medium]
-	return driver.Config{Name: d.Name, Device: d.Connect(port), Points: d.Points, Counters: counters, Poll: d.Poll, StaleAfter: d.Stale, Timeouts: timeouts}
+	timeouts, port := map[model.Medium]int{model.ModbusTCP: 4, model.CAN: 3, model.Broker: 2}[d.Protocol.Medium], p.ports[d.Name]
+	return driver.Config{Name: d.Name, Device: d.Connect(port.Port), Points: d.Points, Counters: port.counters, Poll: d.Poll, StaleAfter: d.Stale, Timeouts: timeouts}
+}
+
+func (p *plan) networks() (all []*canopen.Network) {
+	for _, b := range p.project.Buses {
+		if network, ok := p.buses[b.Name].Link.(*canopen.Network); ok {
+			all = append(all, network)
+		}
+	}
+	return all
+}
+
+func (f *Field) follow(p *plan) {
+	f.plan.Store(p)
+	f.networks.Store(new(p.networks()))
 }
 
 // EndCycle is for the scan. It hands the cycle's writes to the buses, and never waits.
 func (f *Field) EndCycle(writes []scan.Write) {
 	f.Send(writes)
-	for _, network := range f.networks {
+	for _, network := range *f.networks.Load() {
 		network.Tick()
 	}
+}
+
+func (f *Field) bus(name string) (*bus, error) {
+	if b := f.plan.Load().buses[name]; b != nil {
+		return b, nil
+	}
+	return nil, fmt.Errorf("a reload has removed the bus %s", name)
+}
+
+// Monitor returns that of a bus. The channel closes when a reload removes the bus, or opens it anew.
+func (f *Field) Monitor(name string) (*wire.Monitor, <-chan struct{}, error) {
+	b, err := f.bus(name)
+	if err != nil {
+		return nil, nil, err
+	}
+	return b.Monitor, b.closed, nil
 }
 
 // LendBus takes a bus from its workers while use runs, and they reconnect afterwards.
 // One bus is lent at a time.
 func (f *Field) LendBus(ctx context.Context, bus string, why error, use func() error) error {
 	select {
-	case f.lent <- struct{}{}:
-		defer func() { <-f.lent }()
+	case f.busy <- struct{}{}:
+		defer func() { <-f.busy }()
 	default:
-		return errors.New("another instrument tool has borrowed a bus; wait until it is done")
+		return errors.New("another instrument tool has borrowed a bus, or a reload is changing the wiring; wait until it is done")
 	}
-	giveBack, err := f.Lend(ctx, f.links[bus], why)
+	b, err := f.bus(bus)
+	if err != nil {
+		return err
+	}
+	giveBack, err := f.Lend(ctx, b.Link, why)
 	if err != nil {
 		return err
 	}

@@ -24,7 +24,7 @@ type Bus struct {
 	formatLine int
 }
 
-// BusSettings are all that a change of needs a restart.
+// BusSettings are all that a reload cannot change without opening the bus anew.
 type BusSettings struct {
 	Kind    string // one of busKinds
 	Target  string // the port, or the host and port

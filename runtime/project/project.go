@@ -108,7 +108,7 @@ var value = groups.Value
 func (p *Project) Tags() []scan.Tag {
 	var parts [][]scan.Tag
 	for _, d := range p.Devices {
-		parts = append(parts, []scan.Tag{driver.OnlineTag(d.Name)}, d.Tags)
+		parts = append(parts, d.wiredTags())
 	}
 	parts = append(parts, p.Memory)
 	for _, b := range p.Buses {

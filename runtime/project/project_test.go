@@ -112,11 +112,12 @@ func TestWhatNeedsARestart(t *testing.T) {
 	running, _ := Load(folder(base), nil)
 	for yaml, want := range map[string]string{
 		base + "    settings: {x: 1}\n    optional: true\nmemory: {n: {type: int}}\nprograms: [main.lua]": "",
-		base + "cycle: 5ms":                                   "takt.yaml:10: the cycle has changed, which needs a restart",
-		strings.Replace(base, "9600", "300", 1):               "takt.yaml:2: the bus line has changed, which needs a restart",
-		strings.Replace(base, "1, k", "1, order: badc, k", 1): "takt.yaml:4: the device rio has changed in more than its settings and safe values, which needs a restart",
-		base + "  m: {model: paxdp, bus: line}":               "takt.yaml:10: the device m is new, which needs a restart",
-		line:                                                  "takt.yaml:1: the device rio is gone, which needs a restart",
+		base + "cycle: 5ms": "takt.yaml:10: the cycle has changed, which needs a restart",
+		base + "serve: {modbus: {map: [{tag: rio.x, holding: 0}]}}":                                   "takt.yaml:10: the Modbus server is new, and with it a listening address, which needs a restart",
+		base + "store: {recorder: off}\nserve: {mqtt: {broker: \"tcp://127.0.0.1:1883\", prefix: a}}": "",
+		strings.Replace(base, "9600", "300", 1):                                                       "",
+		base + "  m: {model: paxdp, bus: line}":                                                       "",
+		line:                                                                                          "",
 	} {
 		if _, err := Load(folder(yaml), running); (err == nil) != (want == "") || err != nil && err.Error() != want {
 			t.Errorf("%s\n got %v\nwant %s", yaml, err, want)

@@ -28,12 +28,6 @@ func (p *Project) readServe(section conf.Node, tags []scan.Tag) {
 	}
 }
 
-// sameEndpoints reports whether a reload can go from one to the other.
-func (s Serve) sameEndpoints(o Serve) bool {
-	sameModbus := s.Modbus == o.Modbus || s.Modbus != nil && o.Modbus != nil && s.Modbus.Listen == o.Modbus.Listen
-	return sameModbus && (s.MQTT == o.MQTT || s.MQTT != nil && o.MQTT != nil && s.MQTT.Endpoint == o.MQTT.Endpoint)
-}
-
 // A catalogue finds the tags that serve names.
 type catalogue struct {
 	project *Project

@@ -18,7 +18,7 @@ type Publishing struct {
 	Writable  map[string]*scan.Tag // and the commands that may be called
 }
 
-// An Endpoint is all that a change of needs a restart.
+// An Endpoint is all that a reload cannot change without connecting anew.
 type Endpoint struct {
 	Broker    mqtt.Broker
 	Prefix    string

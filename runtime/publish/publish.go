@@ -6,12 +6,14 @@
 package publish
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
 
 	"takt/runtime/controller"
 	"takt/runtime/journal"
+	"takt/runtime/project"
 )
 
 const source = "mqtt"
@@ -25,9 +27,29 @@ const (
 )
 
 // Start publishes until stop, which gives the last cycle a moment to get out.
-// The paths of credentials may be relative to dir.
+// The paths of credentials may be relative to dir. It follows reloads, and waits while the project has no broker.
 func Start(c *controller.Controller, dir string) (stop func()) {
-	at := c.Build().Serve.MQTT.Endpoint
+	end := controller.Following(c, func(b *project.Build) project.Endpoint { return publishing(b).Endpoint }, func(at project.Endpoint) func() error {
+		stop := func() {}
+		if at != (project.Endpoint{}) {
+			stop = startAt(c, at, dir)
+		}
+		return func() error { stop(); return nil }
+	})
+	return func() { _ = end() } // it has no error
+}
+
+// publishing returns empty lists for a project that has no broker.
+func publishing(b *project.Build) *project.Publishing {
+	return cmp.Or(b.Serve.MQTT, new(project.Publishing))
+}
+
+// isAt reports whether a version publishes under the same topics as an endpoint.
+func isAt(p *project.Publishing, at project.Endpoint) bool {
+	return p.Broker.Address == at.Broker.Address && p.Prefix == at.Prefix
+}
+
+func startAt(c *controller.Controller, at project.Endpoint, dir string) (stop func()) {
 	at.Broker = at.Broker.In(dir)
 	out := newOutbox(at.Buffer)
 	tags := &sampler{Controller: c, Endpoint: at, out: out}
@@ -45,6 +67,9 @@ func Start(c *controller.Controller, dir string) (stop func()) {
 		sampling.Wait()
 		stopSending()
 		rest.Wait()
+		if publishing(c.Build()).Broker.Address != at.Broker.Address {
+			link.trouble(nil) // that broker no longer matters
+		}
 	}
 }
 

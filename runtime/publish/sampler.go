@@ -133,7 +133,10 @@ func (s *sampler) message(t *tag, at time.Time) mqtt.Message {
 
 // bind follows a reload. The broker is told to forget what is no longer published.
 func (s *sampler) bind(build *project.Build) {
-	before, deadbands := map[string]tag{}, build.Serve.MQTT.Deadbands
+	before, deadbands := map[string]tag{}, publishing(build).Deadbands
+	if !isAt(publishing(build), s.Endpoint) {
+		deadbands = nil
+	}
 	for _, t := range s.tags {
 		before[t.topic] = t
 	}

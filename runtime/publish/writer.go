@@ -43,7 +43,7 @@ func (w *writer) receive(m mqtt.Message) {
 
 func (w *writer) parse(m mqtt.Message) (change controller.Change, err error) {
 	change.Tag = strings.TrimPrefix(m.Topic, w.prefix+setTopic)
-	switch t := w.Build().Serve.MQTT.Writable[change.Tag]; {
+	switch t := publishing(w.Build()).Writable[change.Tag]; {
 	case t == nil:
 		err = fmt.Errorf("%.100s is not listed under write", change.Tag)
 	case m.Retain:

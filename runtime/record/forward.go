@@ -15,7 +15,7 @@ func NewForwarder(segmentSize int64, pass func(Piece) (failing bool)) *Writer {
 	return w
 }
 
-// SegmentSize is for NewForwarder.
+// SegmentSize is for NewForwarder. It is 0 if nothing is recorded.
 func (w *Writer) SegmentSize() int64 { return w.segmentSize }
 
 // Take writes a piece, and reports whether the writer is waiting for a checkpoint.

@@ -18,8 +18,14 @@ type player struct {
 	version *version  // the recorded one, which names the recorded IDs
 	ids     []scan.ID // ours, by recorded ID
 	in      scan.Input
-	inexact bool // its checkpoint lacks an iterator
+	early   []namedUpdate // for the tags that the cycle's reload brings
+	inexact bool          // its checkpoint lacks an iterator
 	tell    func(programs.Access)
+}
+
+type namedUpdate struct {
+	name string
+	scan.Update
 }
 
 const unknown scan.ID = -1
@@ -27,6 +33,9 @@ const unknown scan.ID = -1
 // newPlayer begins at a checkpoint. Other files than its own can stand in only before the first cycle.
 func newPlayer(c checkpoint, files fs.FS) (*player, error) {
 	build, err := project.LoadEdition(files, nil, c.Version.edition())
+	if err == nil && c.Engine.Cycles > 0 {
+		build, err = inRecordedOrder(build, &c.Version)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -46,6 +55,21 @@ func newPlayer(c checkpoint, files fs.FS) (*player, error) {
 		}
 	}
 	return p, build.Set.Restore(c.Programs)
+}
+
+// inRecordedOrder numbers the devices' tags in the order that reloads had given them. Safe values are written in that order.
+func inRecordedOrder(build *project.Build, v *version) (*project.Build, error) {
+	recorded := map[string]int{}
+	for id, name := range v.Names {
+		recorded[name] = id
+	}
+	byID := func(a, b scan.Tag) int { return recorded[a.Name] - recorded[b.Name] }
+	wired := slices.DeleteFunc(build.Tags(), func(t scan.Tag) bool { return t.Wiring == "" })
+	if slices.IsSortedFunc(wired, byID) {
+		return build, nil
+	}
+	slices.SortFunc(wired, byID)
+	return project.LoadEdition(v.Sources, &project.Build{Project: build.Project, Layout: scan.NewLayout(wired)}, v.edition())
 }
 
 func (p *player) mapNames() {
@@ -69,8 +93,11 @@ func (p *player) id(recorded scan.ID) scan.ID {
 // take makes a recorded cycle the next input, but for its reload.
 func (p *player) take(c *cycle) {
 	p.in = scan.Input{Time: c.Time, Clock: c.Clock, Ambient: c.Ambient, Updates: p.in.Updates[:0], Requests: p.in.Requests[:0]}
+	p.early = p.early[:0]
 	for _, u := range c.Updates {
-		if u.Tag = p.id(u.Tag); u.Tag != unknown {
+		if c.reload != nil && int(u.Tag) >= len(p.ids) && int(u.Tag) < len(c.reload.Names) {
+			p.early = append(p.early, namedUpdate{c.reload.Names[u.Tag], u})
+		} else if u.Tag = p.id(u.Tag); u.Tag != unknown {
 			p.in.Updates = append(p.in.Updates, u)
 		}
 	}
@@ -81,10 +108,20 @@ func (p *player) take(c *cycle) {
 	}
 }
 
+func (p *player) takeEarly(layout *scan.Layout) {
+	for _, u := range p.early {
+		if id, exists := layout.Find(u.name); exists {
+			u.Tag = id
+			p.in.Updates = append(p.in.Updates, u.Update)
+		}
+	}
+}
+
 // run steps the engine, with a reload unless files is nil. The error is that of loading them,
 // and refused that of their trial.
 func (p *player) run(files fs.FS, reload *version) (out *scan.Output, refused, err error) {
 	if files == nil {
+		p.takeEarly(p.build.Layout)
 		return p.engine.Step(&p.in), nil, nil
 	}
 	next, err := project.LoadEdition(files, p.build, reload.edition())
@@ -98,6 +135,7 @@ func (p *player) run(files fs.FS, reload *version) (out *scan.Output, refused, e
 	}
 	change.Version.Retained = next.Layout.Resolve(reload.Retained)
 	next.Set.Trace(p.tell)
+	p.takeEarly(next.Layout)
 	p.in.Requests = append(p.in.Requests, scan.Request{Action: scan.Reload, Version: &change.Version})
 	out = p.engine.Step(&p.in)
 	if refused = out.Replies[len(out.Replies)-1].Err; refused == nil {

@@ -34,10 +34,12 @@ type Recorder struct {
 
 // NewRecorder is for an engine that has not run yet.
 func NewRecorder(w *Writer, build *project.Build, retained []scan.Assignment) *Recorder {
-	r := &Recorder{w: w, run: time.Now().UnixNano()}
+	r := newRecorder(w)
 	r.send(job{header: header{Run: r.run}, state: func() checkpoint { return checkpoint{Version: versionOf(build, nil, retained)} }})
 	return r
 }
+
+func newRecorder(w *Writer) *Recorder { return &Recorder{w: w, run: time.Now().UnixNano()} }
 
 // Cycle is for after each step. The build is the one that runs from now on.
 func (r *Recorder) Cycle(in *scan.Input, reload Reload, out *scan.Output, e *scan.Engine, build *project.Build) {

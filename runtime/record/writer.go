@@ -61,12 +61,8 @@ type Options struct {
 
 // NewWriter starts a writer. Close ends it.
 func NewWriter(opts Options, j *journal.Journal) (*Writer, error) {
-	w := newWriter(8 << 20)
+	w := newWriter(0)
 	w.journal, w.pass = j, w.Take
-	if opts.Limit > 0 {
-		w.flight, w.segmentSize = &flight{dir: opts.Dir, limit: opts.Limit}, min(w.segmentSize, opts.Limit/8)
-		w.outlets = append(w.outlets, &outlet{sink: w.flight, name: "the flight recorder cannot write"})
-	}
 	if opts.File != "" {
 		f, err := create(opts.File)
 		if errors.Is(err, os.ErrExist) {
@@ -76,6 +72,7 @@ func NewWriter(opts Options, j *journal.Journal) (*Writer, error) {
 		}
 		w.outlets = append(w.outlets, &outlet{sink: f, name: opts.File + " cannot be written"})
 	}
+	w.SetFlight(opts.Dir, opts.Limit)
 	go w.run()
 	return w, nil
 }

@@ -12,7 +12,7 @@ import (
 
 // servePlant starts what the project lists under serve.
 func servePlant(c *controller.Controller, dir string) (stop func(), err error) {
-	serve, stopModbus, stopMQTT := c.Build().Serve, func() {}, func() {}
+	serve, stopModbus := c.Build().Serve, func() {}
 	if serve.Modbus != nil {
 		listener, err := net.Listen("tcp", serve.Modbus.Listen)
 		if err != nil {
@@ -20,8 +20,6 @@ func servePlant(c *controller.Controller, dir string) (stop func(), err error) {
 		}
 		stopModbus = scada.Serve(c, listener)
 	}
-	if serve.MQTT != nil {
-		stopMQTT = publish.Start(c, dir)
-	}
+	stopMQTT := publish.Start(c, dir)
 	return func() { stopModbus(); stopMQTT() }, nil
 }

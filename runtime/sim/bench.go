@@ -4,6 +4,7 @@ package sim
 import (
 	"context"
 	"io/fs"
+	"slices"
 	"sync"
 	"time"
 
@@ -15,59 +16,88 @@ import (
 
 // A Bench is the simulated devices of one project.
 type Bench struct {
-	project *project.Project
-	events  func(scan.Event)
+	events func(scan.Event)
+	period time.Duration
 
-	mu       sync.Mutex // one simulator or the plant runs at a time
-	devices  map[string]*device
-	pins     []pin
-	layout   *scan.Layout
-	plant    *plant
-	networks map[*project.Bus]*can.Virtual
-	offers   map[*project.Bus]offer
+	mu      sync.Mutex // one simulator or the plant runs at a time
+	project *project.Project
+	devices []*device        // during a reload, also those that it brings
+	wires   map[string]*wire // by bus
+	plant   *plant
 
 	subscriptions []*subscription
+}
+
+// A wire is a simulated bus.
+type wire struct {
+	*project.Bus
+	devices []*device
+	network *can.Virtual // nil unless it is CAN
+	offer   *offer
 }
 
 // A device is a simulator, with the two things that can be done to any device.
 type device struct {
 	model.Simulator
+	spec               *project.Device
 	bench              *Bench
 	powered, connected bool
 }
 
-type pin struct {
-	model.Pin
-	id scan.ID
-}
-
 // New builds the simulators and loads plant.lua, if there is one. The error is a diag.List.
 func New(p *project.Project, files fs.FS, events func(scan.Event)) (*Bench, error) {
-	b := &Bench{project: p, events: events, devices: map[string]*device{}, offers: map[*project.Bus]offer{}}
-	var tags []scan.Tag
-	for _, d := range p.Devices {
-		simulated := &device{Simulator: d.Simulate(), bench: b, powered: true, connected: true}
-		simulated.Advance(0)
-		b.devices[d.Name] = simulated
-		for _, p := range simulated.allPins() {
-			t := scan.Tag{Name: d.Name + "." + p.Name, Type: p.Get().Form(), Unit: p.Unit}
-			if p.Set != nil {
-				t.Kind, t.Initial = scan.MemoryTag, p.Get()
-			}
-			tags, b.pins = append(tags, t), append(b.pins, pin{Pin: p})
-		}
-	}
-	b.wireNetworks()
-	b.layout = scan.NewLayout(tags)
-	for i, t := range tags {
-		b.pins[i].id, _ = b.layout.Find(t.Name)
-	}
-	install, err := b.LoadPlant(files)
+	b := &Bench{project: new(project.Project), events: events, period: min(max(p.Cycle, time.Millisecond), 10*time.Millisecond), wires: map[string]*wire{}}
+	change, err := b.Prepare(p, files)
 	if err != nil {
 		return nil, err
 	}
-	install()
+	change.Commit()
 	return b, nil
+}
+
+func (b *Bench) newDevice(spec *project.Device) *device {
+	d := &device{Simulator: spec.Simulate(), spec: spec, bench: b, powered: true, connected: true}
+	if d.Advance(0); spec.Bus.IsCAN() {
+		d.Outgoing() // it came up long ago, so its boot-up is no news
+	}
+	return d
+}
+
+// Bus returns a simulated bus, or nil. While a reload is under way, that may be one of either project.
+func (b *Bench) Bus(name string) *project.Bus {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if w := b.wires[name]; w != nil {
+		return w.Bus
+	}
+	return nil
+}
+
+// wire returns an empty one for a bus that a reload has just removed.
+func (b *Bench) wire(bus *project.Bus) *wire {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if w := b.wires[bus.Name]; w != nil {
+		return w
+	}
+	return b.newWire(bus)
+}
+
+func (b *Bench) newWire(bus *project.Bus) *wire {
+	w := &wire{Bus: bus}
+	if bus.IsCAN() {
+		w.network = can.NewVirtual(bus.Bitrate, &b.mu)
+	}
+	return w
+}
+
+// connect puts the devices on their buses, and takes all others off. The bench is locked.
+func (b *Bench) connect(devices []*device) {
+	b.devices = devices
+	for name, w := range b.wires {
+		w.devices = slices.DeleteFunc(slices.Clone(devices), func(d *device) bool { return d.spec.Bus.Name != name })
+		w.connectNodes()
+	}
 }
 
 func (d *device) allPins() []model.Pin {
@@ -87,8 +117,7 @@ func (d *device) answers() bool { return d.powered && d.connected }
 // Run lets time pass on the bench until the context ends, and then withdraws its offers.
 func (b *Bench) Run(ctx context.Context) {
 	defer b.withdraw()
-	period := min(max(b.project.Cycle, time.Millisecond), 10*time.Millisecond)
-	ticker := time.NewTicker(period)
+	ticker := time.NewTicker(b.period)
 	defer ticker.Stop()
 	for start, last := time.Now(), time.Duration(0); ; {
 		select {
@@ -96,7 +125,7 @@ func (b *Bench) Run(ctx context.Context) {
 			return
 		case <-ticker.C:
 		}
-		now := time.Since(start).Truncate(period)
+		now := time.Since(start).Truncate(b.period)
 		b.Step(now, now-last)
 		last = now
 	}
@@ -107,13 +136,15 @@ func (b *Bench) Step(now, dt time.Duration) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.stepPlant(now)
-	for _, d := range b.project.Devices {
-		if simulated := b.devices[d.Name]; simulated.powered {
-			simulated.Advance(dt)
+	for _, d := range b.devices {
+		if d.powered {
+			d.Advance(dt)
 			b.deliver(d)
 		}
 	}
-	for _, network := range b.networks {
-		network.Pump()
+	for _, w := range b.wires {
+		if w.network != nil {
+			w.network.Pump()
+		}
 	}
 }

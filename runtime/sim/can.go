@@ -1,24 +1,19 @@
 package sim
 
 import (
-	"takt/devices/model"
 	"takt/io/can"
 	"takt/runtime/project"
 )
 
-func (b *Bench) wireNetworks() {
-	b.networks = map[*project.Bus]*can.Virtual{}
-	for _, bus := range b.project.Buses {
-		if bus.Medium != model.CAN {
-			continue
-		}
-		var nodes []can.Responder
-		for _, d := range b.project.DevicesOn(bus) {
-			nodes = append(nodes, b.devices[d.Name])
-			b.devices[d.Name].Outgoing() // it came up long ago, so its boot-up is no news
-		}
-		b.networks[bus] = can.NewVirtual(bus.Bitrate, &b.mu, nodes...)
+func (w *wire) connectNodes() {
+	if w.network == nil {
+		return
 	}
+	var nodes []can.Responder
+	for _, d := range w.devices {
+		nodes = append(nodes, d)
+	}
+	w.network.SetNodes(nodes...)
 }
 
 // HearFrame implements can.Responder. The bench is locked.
@@ -38,9 +33,9 @@ func (d *device) Outgoing() []can.Frame {
 
 // DialCAN returns a new port on a simulated bus. At another bit rate than that bus's, it hears nothing.
 func (b *Bench) DialCAN(bus *project.Bus) can.Port {
-	own := b.project.Bus(bus.Name)
-	if bus.Bitrate != 0 && own.Bitrate != 0 && bus.Bitrate != own.Bitrate {
+	own := b.wire(bus)
+	if own.network == nil || bus.Bitrate != 0 && own.Bitrate != 0 && bus.Bitrate != own.Bitrate {
 		return can.NewVirtual(bus.Bitrate, &b.mu).Open()
 	}
-	return b.networks[own].Open()
+	return own.network.Open()
 }

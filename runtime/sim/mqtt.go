@@ -29,14 +29,14 @@ func (b *Bench) Broker(bus *project.Bus) mqtt.Subscribe {
 }
 
 // deliver passes on what a device has published. The bench is locked.
-func (b *Bench) deliver(d *project.Device) {
-	source, publishes := b.devices[d.Name].Simulator.(mqtt.Source)
-	if !publishes || !b.devices[d.Name].answers() {
+func (b *Bench) deliver(d *device) {
+	source, publishes := d.Simulator.(mqtt.Source)
+	if !publishes || !d.answers() {
 		return
 	}
 	for _, m := range source.Published() {
 		for _, s := range b.subscriptions {
-			if s.bus == d.Bus.Name && slices.Contains(s.topics, m.Topic) {
+			if s.bus == d.spec.Bus.Name && slices.Contains(s.topics, m.Topic) {
 				s.receive(m)
 			}
 		}

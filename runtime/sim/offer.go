@@ -2,8 +2,11 @@ package sim
 
 import (
 	"errors"
+	"fmt"
+	"maps"
 	"net"
 	"net/netip"
+	"slices"
 
 	"takt/devices/model"
 	"takt/io/can"
@@ -22,9 +25,11 @@ type offer struct {
 func (b *Bench) Offer(bus *project.Bus) (string, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	bus = b.project.Bus(bus.Name)
-	if o, offered := b.offers[bus]; offered {
-		return o.at, nil
+	w := b.wires[bus.Name]
+	if w == nil {
+		return "", fmt.Errorf("a reload has removed the bus %s", bus.Name)
+	} else if bus = w.Bus; w.offer != nil {
+		return w.offer.at, nil
 	}
 	serve := b.offerPTY
 	switch {
@@ -37,18 +42,27 @@ func (b *Bench) Offer(bus *project.Bus) (string, error) {
 	}
 	o, err := serve(bus)
 	if err == nil {
-		b.offers[bus] = o
+		w.offer = &o
 	}
 	return o.at, err
 }
 
 func (b *Bench) withdraw() {
 	b.mu.Lock()
-	offers := b.offers
-	b.offers = map[*project.Bus]offer{}
+	wires := slices.Collect(maps.Values(b.wires))
 	b.mu.Unlock()
-	for _, o := range offers {
-		o.stop()
+	b.withdrawFrom(wires)
+}
+
+func (b *Bench) withdrawFrom(wires []*wire) {
+	for _, w := range wires {
+		b.mu.Lock()
+		o := w.offer
+		w.offer = nil
+		b.mu.Unlock()
+		if o != nil {
+			o.stop()
+		}
 	}
 }
 
@@ -86,16 +100,23 @@ func (b *Bench) offerSerialServer(bus *project.Bus) (offer, error) {
 }
 
 func (b *Bench) offerGateway(bus *project.Bus) (offer, error) {
-	units := map[byte]modbus.Slave{}
-	for _, d := range b.project.DevicesOn(bus) {
-		units[byte(d.Address)] = b.devices[d.Name]
-	}
+	w := b.wires[bus.Name]
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		return offer{}, err
 	}
-	server := modbus.Server{Units: func(_ netip.Addr, unit byte) modbus.Slave { return units[unit] }}
+	server := modbus.Server{Units: func(_ netip.Addr, unit byte) modbus.Slave { return b.unit(w, unit) }}
 	return offer{listener.Addr().String(), server.Serve(listener)}, nil
+}
+
+// unit returns nil if no device has the number.
+func (b *Bench) unit(w *wire, number byte) modbus.Slave {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if i := slices.IndexFunc(w.devices, func(d *device) bool { return d.spec.Address == int(number) }); i >= 0 {
+		return w.devices[i]
+	}
+	return nil
 }
 
 var errSilent = errors.New("no reply")

@@ -8,32 +8,37 @@ import (
 	"takt/runtime/project"
 )
 
-// A drop is a device on a line.
-type drop struct {
-	*device
-	bus  *project.Bus
-	baud func() int // of the master
+// drops are the devices on a line, as they come and go.
+type drops struct {
+	*wire
+	bench *Bench
+	baud  func() int // of the master
 }
 
 // Hear implements serial.Responder.
-func (d drop) Hear(data []byte) ([]byte, time.Duration) {
-	d.bench.mu.Lock()
-	defer d.bench.mu.Unlock()
-	if !d.answers() || !d.tune() {
-		return nil, 0
+func (l drops) Hear(data []byte) (replies []byte, delay time.Duration) {
+	l.bench.mu.Lock()
+	defer l.bench.mu.Unlock()
+	for _, d := range l.devices {
+		if !d.answers() || !l.tune(d) {
+			continue
+		}
+		if reply, after := d.Simulator.(serial.Responder).Hear(data); reply != nil {
+			replies, delay = append(replies, reply...), after
+		}
 	}
-	return d.Simulator.(serial.Responder).Hear(data)
+	return replies, delay
 }
 
-// tune reports whether the device may understand the master. One with a rate of its own decides by itself.
-func (d drop) tune() bool {
+// tune reports whether a device may understand the master. One with a rate of its own decides by itself.
+func (l drops) tune(d *device) bool {
 	tuner, hasOwnRate := d.Simulator.(model.Tuner)
 	switch {
-	case d.bus.Kind != project.SerialBus: // a serial server sets the rate
+	case l.Kind != project.SerialBus: // a serial server sets the rate
 	case hasOwnRate:
-		tuner.Tune(d.baud())
+		tuner.Tune(l.baud())
 	default:
-		return d.baud() == d.bus.Serial.Baud
+		return l.baud() == l.Serial.Baud
 	}
 	return true
 }
@@ -50,18 +55,16 @@ func (echo) Hear(data []byte) ([]byte, time.Duration) {
 
 // ServeLine plays a bus's devices on a port, until that is closed. The bus gives the master's baud rate.
 func (b *Bench) ServeLine(bus *project.Bus, port serial.Port) {
-	b.serveLine(b.project.Bus(bus.Name), port, func() int { return bus.Serial.Baud })
+	b.serveLine(bus, port, func() int { return bus.Serial.Baud })
 }
 
 func (b *Bench) serveLine(bus *project.Bus, port serial.Port, baud func() int) {
 	var responders []serial.Responder
-	if bus.Serial.Echo {
+	w := b.wire(bus)
+	if w.Serial.Echo {
 		responders = append(responders, echo{})
 	}
-	for _, d := range b.project.DevicesOn(bus) {
-		responders = append(responders, drop{b.devices[d.Name], bus, baud})
-	}
-	_ = serial.Serve(port, bus.Serial, responders...) // it always ends with the port's error
+	_ = serial.Serve(port, w.Serial, append(responders, drops{w, b, baud})...) // it always ends with the port's error
 }
 
 // DialLine returns the master's end of a new line to a bus's devices, paced at its baud rate.

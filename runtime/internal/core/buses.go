@@ -8,12 +8,18 @@ import (
 )
 
 func (c *core) listen(ctx context.Context, bus string, call *link.Call) error {
-	frames, stop := c.field.Monitors[bus].Trace.Listen()
+	monitor, closed, err := c.field.Monitor(bus)
+	if err != nil {
+		return err
+	}
+	frames, stop := monitor.Trace.Listen()
 	defer stop()
 	for err := call.Send(Ready{}); err == nil; {
 		select {
 		case frame := <-frames:
 			err = call.Send(frame)
+		case <-closed: // the shell asks again
+			return nil
 		case <-ctx.Done():
 			return nil
 		}

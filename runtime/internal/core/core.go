@@ -44,7 +44,7 @@ type core struct {
 	engine   *scan.Engine
 	mirror   *scan.Mirror
 	field    *field.Field
-	recorder *record.Recorder // nil if nothing is recorded
+	recorder *record.Recorder // the scan's own; nil if nothing is recorded
 
 	beginLongWork func() (end func()) // nil unless it owns its process
 
@@ -138,6 +138,8 @@ func (c *core) answer(ctx context.Context, request any, call *link.Call) (any, e
 		return c.figures(), nil
 	case Read:
 		return c.read(ctx, r.Variables)
+	case Record:
+		return nil, c.record(ctx, r.Segment)
 	case Flush:
 		return c.flush(ctx)
 	case Sample:
@@ -164,11 +166,11 @@ func (c *core) run(ctx context.Context, r Run, call *link.Call) error {
 		c.beginLongWork = realtime.TuneRuntime(r.Realtime, build.Cycle)
 	}
 	c.prepare(build, r)
-	endRecording := c.beginRecording(build, r)
+	c.beginRecording(build, r)
 	go c.events.deliver(c.shell)
 	go func() { _ = call.Send(Ready{}) }() // a shell that has gone ends the scan
 	err = c.scan(r)
-	endRecording()
+	c.endRecording()
 	if c.events.flush(c.shell); ctx.Err() != nil && r.Simulated {
 		c.ran <- errOrphaned // the simulators have gone with it
 	} else if ctx.Err() != nil {
@@ -203,19 +205,4 @@ func (c *core) prepare(build *project.Build, r Run) {
 type observer struct {
 	*events
 	*outcomes
-}
-
-func (c *core) beginRecording(build *project.Build, r Run) (end func()) {
-	if r.Segment == 0 {
-		return func() {}
-	}
-	w := record.NewForwarder(r.Segment, func(piece record.Piece) bool {
-		failing, _ := link.Ask[bool](context.Background(), c.shell, piece) // with no shell, the core is ending
-		return failing
-	})
-	c.recorder = record.NewRecorder(w, build, build.Layout.Resolve(r.Retained))
-	return func() {
-		c.recorder.Sync()
-		w.Close()
-	}
 }

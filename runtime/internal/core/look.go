@@ -2,7 +2,6 @@ package core
 
 import (
 	"context"
-	"errors"
 
 	"takt/internal/diag"
 	"takt/programs"
@@ -79,23 +78,6 @@ func (c *core) read(ctx context.Context, names []string) (Values, error) {
 		return Values{}, err
 	}
 	return Values{values}, nil
-}
-
-func (c *core) flush(ctx context.Context) (Recorded, error) {
-	if c.recorder == nil {
-		return Recorded{}, errors.New("nothing is recorded")
-	}
-	var written <-chan struct{}
-	var cycles uint64
-	if err := c.onScan(ctx, func() { written, cycles = c.recorder.Sync(), c.engine.Cycles() }); err != nil {
-		return Recorded{}, err
-	}
-	select {
-	case <-written:
-		return Recorded{c.recorder.Run(), cycles}, nil
-	case <-ctx.Done():
-		return Recorded{}, context.Cause(ctx)
-	}
 }
 
 // A probe is a look at the programs' state, which only the scan's goroutine may take.

@@ -78,17 +78,18 @@ func (l *loop) cycle(at time.Duration) {
 	l.takeBatches()
 	taken, reload := l.takeRequests()
 	out := l.engine.Step(&l.in)
+	replies := out.Replies[len(out.Replies)-len(taken):]
+	for i, r := range taken {
+		if r.reply, r.cycle = replies[i], l.engine.Cycles(); r.build != nil && r.reply.Err == nil {
+			r.rewiring.Commit()
+			l.build.Store(r.build)
+		}
+	}
 	l.field.EndCycle(out.Writes)
 	if slices.ContainsFunc(l.in.Requests, func(r scan.Request) bool { return r.Action == scan.Stop }) {
 		l.field.Recall()
 	}
 	l.events.fromScan(out.Events, now)
-	for i, reply := range out.Replies[len(out.Replies)-len(taken):] {
-		r := taken[i]
-		if r.reply, r.cycle = reply, l.engine.Cycles(); r.build != nil && reply.Err == nil {
-			l.build.Store(r.build)
-		}
-	}
 	build := l.build.Load()
 	if l.recorder != nil {
 		l.recorder.Cycle(&l.in, reload, out, l.engine, build)
@@ -104,7 +105,7 @@ func (l *loop) takeRequests() (taken []*request, reload record.Reload) {
 	for range len(l.requests) {
 		r := <-l.requests
 		if r.build != nil {
-			reload = r.recorded
+			reload, l.in.Updates = r.recorded, append(l.in.Updates, r.rewiring.Samples...)
 		}
 		l.in.Requests, l.answered = append(l.in.Requests, r.Request), append(l.answered, r)
 	}

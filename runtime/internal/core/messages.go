@@ -66,11 +66,15 @@ type (
 	Reloaded struct {
 		Programs []programs.Report
 		Memory   []string
+		Wiring   []string
 		Cycle    uint64
 	}
 
 	// Alarms brings the counts for sys.alarms, whenever they change.
 	Alarms struct{ Counts scan.AlarmCounts }
+
+	// Record follows a change of the recorder's Segment, as in Run.
+	Record struct{ Segment int64 }
 
 	// Look asks for the Changes since the last Look.
 	Look struct{}
@@ -160,6 +164,8 @@ type (
 		Time time.Time
 	}
 
+	// Unwired says that the devices which a reload removes are safe and gone, so their simulators can go too.
+	Unwired struct{}
 	// Dial opens a simulated bus. It then carries []byte, can.Frame or mqtt.Message.
 	Dial struct {
 		Bus    string
@@ -176,7 +182,7 @@ func init() {
 	for _, message := range []any{
 		Run{}, Ready{}, End{}, Request{}, Reply{}, Batch{}, Await{}, Reload{}, Reloaded{}, Look{}, Changes{}, Measure{}, Figures{},
 		Read{}, Values{}, Flush{}, Recorded{}, Sample{}, []Row{}, Listen{}, wire.Frame{}, Borrow{}, ReadSettings{}, []scan.Sample{},
-		Beat{}, Pulse{}, Alarms{}, Events{}, record.Piece{}, Dial{}, Locate{}, can.Frame{}, mqtt.Message{},
+		Beat{}, Pulse{}, Alarms{}, Events{}, record.Piece{}, Record{}, Unwired{}, Dial{}, Locate{}, can.Frame{}, mqtt.Message{},
 	} {
 		gob.Register(message)
 	}

@@ -2,14 +2,11 @@ package core
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 	"sync"
 	"time"
 
-	"takt/internal/diag"
-	"takt/programs"
+	"takt/runtime/field"
 	"takt/runtime/internal/link"
 	"takt/runtime/project"
 	"takt/runtime/record"
@@ -20,6 +17,7 @@ type request struct {
 	scan.Request
 	build    *project.Build // that a reload brings
 	recorded record.Reload
+	rewiring *field.Rewiring
 	reply    scan.Reply
 	cycle    uint64
 	done     chan struct{}
@@ -60,35 +58,6 @@ func (c *core) await(r *request) scan.Reply {
 	case <-c.ended:
 		return scan.Reply{Err: link.ErrEnded}
 	}
-}
-
-// reload compiles beside the scan. The shell sends one at a time, and only what it has loaded within the limits.
-func (c *core) reload(r Reload) (Reloaded, error) {
-	if c.beginLongWork != nil {
-		defer c.beginLongWork()()
-	}
-	running := c.build.Load()
-	next, err := project.Load(r.Sources, running)
-	if err != nil {
-		return Reloaded{}, err
-	}
-	change, err := next.Set.ReplaceAndReset(running.Set, func(name string) bool { return slices.Contains(r.Cold, name) }, r.Reset)
-	if err != nil {
-		return Reloaded{}, diag.Problems(err)
-	}
-	change.Version.Retained = next.Layout.Resolve(r.Retained)
-	swap := &request{
-		Request: scan.Request{Action: scan.Reload, Version: &change.Version, Who: r.Who},
-		build:   next, recorded: record.PrepareReload(next, r.Cold, change.Version.Retained, r.Reset...),
-	}
-	reply := c.submit(swap)
-	if errors.Is(reply.Err, link.ErrEnded) {
-		return Reloaded{}, reply.Err
-	} else if reply.Err != nil {
-		return Reloaded{}, programs.Refusal(reply.Err)
-	}
-	c.field.Prefer(next.Set.Reads())
-	return Reloaded{change.Reports(reply), reply.Effects.Memory, swap.cycle}, nil
 }
 
 // outcomes remembers how the latest writes ended. A driver may be done with one

@@ -12,16 +12,26 @@ import (
 )
 
 var (
-	seeds    = flag.Uint64("seeds", 250, "how many seeds to run")
-	from     = flag.Uint64("from", 1, "the first seed")
-	seed     = flag.Uint64("seed", 0, "run only this seed, and tell its story")
-	released = flag.Bool("released", false, "keep to the project keys of the first release, to judge its drivers")
+	seeds     = flag.Uint64("seeds", 250, "how many seeds to run")
+	from      = flag.Uint64("from", 1, "the first seed")
+	seed      = flag.Uint64("seed", 0, "run only this seed, and tell its story")
+	rewirings = flag.Uint64("rewirings", 60, "how many seeds to run with reloads that change the wiring")
+	released  = flag.Bool("released", false, "keep to the project keys of the first release, to judge its drivers")
 )
 
-func TestSeeds(t *testing.T) {
+func TestSeeds(t *testing.T) { runSeeds(t, *seeds, false) }
+
+func TestRewiring(t *testing.T) {
+	if *released {
+		t.Skip("the first release needs a restart for that")
+	}
+	runSeeds(t, *rewirings, true)
+}
+
+func runSeeds(t *testing.T, count uint64, rewires bool) {
 	if *seed != 0 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // goroutines then mostly take the same turns
-		for _, f := range simulate(t, &world{seed: *seed, released: *released, story: t.Output()}, nil) {
+		for _, f := range simulate(t, &world{seed: *seed, released: *released, rewires: rewires, story: t.Output()}, nil) {
 			t.Errorf("%s, %s: %s", f.invariant, f.where, f.what)
 		}
 		return
@@ -33,17 +43,17 @@ func TestSeeds(t *testing.T) {
 		for i := range runtime.GOMAXPROCS(0) {
 			t.Run(fmt.Sprint(i), func(t *testing.T) {
 				t.Parallel()
-				for n := taken.Add(1); n <= *seeds; n = taken.Add(1) {
-					w := &world{seed: *from + n - 1, released: *released}
+				for n := taken.Add(1); n <= count; n = taken.Add(1) {
+					w := &world{seed: *from + n - 1, released: *released, rewires: rewires}
 					results.add(w.seed, simulate(t, w, nil))
 				}
 			})
 		}
 	})
 	if results.failed > 0 {
-		t.Errorf("%d of %d seeds failed; run one with -seed N\n%v", results.failed, *seeds, results)
+		t.Errorf("%d of %d seeds failed; run one with -seed N\n%v", results.failed, count, results)
 	} else {
-		t.Logf("%d seeds passed, from %d", *seeds, *from)
+		t.Logf("%d seeds passed, from %d", count, *from)
 	}
 }
 

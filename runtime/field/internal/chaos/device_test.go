@@ -17,6 +17,9 @@ type device struct {
 	keys, tags            []string          // lines of the project file
 	files                 map[string]string // that those name
 
+	online scan.ID
+	bystander
+
 	points     []*point
 	registers  [][]*point // outputs that share a register, a byte or an object
 	neighbours [][]*point // outputs that one request can carry
@@ -99,7 +102,9 @@ func (d *device) exchange(srv responder, request []byte, isWrite bool) (reply []
 	if !d.isOn() {
 		return nil, s
 	}
-	s = d.strike(isWrite)
+	if s = d.strike(isWrite); isWrite {
+		d.judgeNeed()
+	}
 	if s.fault != lostRequest && s.fault != refusal && s.fault != malformed {
 		if reply = srv.answer(request); isWrite {
 			d.judgeWrite()
@@ -136,7 +141,7 @@ func (d *device) suffer() (restarted bool) {
 		} else {
 			d.useKeypad()
 		}
-		d.incidents, d.troubled = d.incidents[1:], true
+		d.incidents, d.troubled, d.incidentAt = d.incidents[1:], true, d.now()
 		d.observe()
 	}
 	return restarted

@@ -9,6 +9,9 @@
 //	go test ./runtime/field/internal/chaos -seeds 5000     more; make chaos runs 100,000
 //	go test ./runtime/field/internal/chaos -seed 4711 -v   one seed, with its story
 //
+// TestRewiring runs such scenarios with reloads that add and remove devices and tags, and takes -rewirings
+// for their number. Its further invariants are in rewire_judge_test.go.
+//
 // Every choice follows from the seed. Only the order of goroutines that wake at the same virtual
 // instant does not, so a rare failure may need -count to show again.
 package chaos

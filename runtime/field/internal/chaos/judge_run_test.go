@@ -22,7 +22,7 @@ const (
 func (r *run) judgeInputs() {
 	for _, d := range r.bus.devices {
 		for _, p := range d.points {
-			if p.kind == scan.InputTag && !p.foreign && !r.engine.Forced(p.id) {
+			if p.kind == scan.InputTag && p.id != absent && !r.engine.Forced(p.id) {
 				p.judgeInput(r.engine.Sample(p.id))
 			}
 		}
@@ -32,7 +32,7 @@ func (r *run) judgeInputs() {
 // judgeRecovery reports whether the matter is decided: all has agreed for long enough, or the time is up.
 func (r *run) judgeRecovery() bool {
 	calm, limit, hold := r.stormTime()-max(r.calmAt, r.restAt), patience, steady
-	if calm < 0 {
+	if calm < 0 || r.rewirer.isBusy() {
 		return false
 	}
 	for _, d := range r.bus.devices {
@@ -56,7 +56,7 @@ func (r *run) disagreement() (d *device, broken invariant, how string) {
 	}
 	for _, d := range r.bus.devices {
 		for _, p := range d.points {
-			if p.foreign || p.kind == scan.InputTag && r.engine.Forced(p.id) {
+			if p.id == absent || p.kind == scan.InputTag && r.engine.Forced(p.id) {
 				continue
 			}
 			if broken, how := p.disagreement(r.engine.Sample(p.id)); broken != "" {
@@ -81,7 +81,9 @@ func (r *run) judgeExit(err error, began time.Duration, wasCalm bool) {
 	}
 	for _, d := range r.bus.devices {
 		for _, p := range d.tagsOf(scan.OutputTag) {
-			p.judgeSafe(began)
+			if p.isWired() {
+				p.judgeSafe(began)
+			}
 		}
 	}
 }

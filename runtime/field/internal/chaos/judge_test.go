@@ -57,6 +57,7 @@ func (d *device) noteWrites(writes []scan.Write, byID map[scan.ID]*point, online
 		if p == nil || p.device != d {
 			continue
 		}
+		d.busyAt = d.now()
 		if d.tell("image", "%s = %v", p, w.Value); w.Safe {
 			d.excuseCommands()
 		}
@@ -72,6 +73,7 @@ func (d *device) noteWrites(writes []scan.Write, byID map[scan.ID]*point, online
 				p.assignedAt = d.now()
 			}
 			p.wanted, changed = w.Value, true
+			p.wishes, p.wantedAs = append(p.wishes, entry{w.Value, d.now()}), w.Tag
 		}
 	}
 	if changed {
@@ -107,13 +109,14 @@ func (d *device) judgeWrite() (changed []*point) {
 		}
 		if p.note(v); p.kind == scan.OutputTag && before.IsSet() && v.IsSet() {
 			p.forgotten, changed = false, append(changed, p)
+			p.judgeChange(v)
 		}
 	}
 	for _, group := range d.registers {
 		d.judgeTogether(tornOutputs, group, changed)
 	}
 	for _, group := range d.neighbours {
-		if d.lag == 0 && d.isInFullSwing(group) {
+		if d.lag == 0 && d.isInFullSwing(group) && !slices.ContainsFunc(group, func(p *point) bool { return p.rewired }) {
 			d.judgeTogether(tornNeighbours, group, changed)
 		}
 	}
@@ -128,6 +131,7 @@ func (d *device) isInFullSwing(group []*point) bool {
 
 // judgeTogether requires that a group which a write has changed is as some cycle had it.
 func (d *device) judgeTogether(broken invariant, group, changed []*point) {
+	group = slices.DeleteFunc(slices.Clone(group), func(p *point) bool { return p.rewired }) // one that comes or goes has its own time
 	if !slices.ContainsFunc(group, func(p *point) bool { return slices.Contains(changed, p) }) {
 		return
 	}

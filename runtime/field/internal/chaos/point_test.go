@@ -35,6 +35,7 @@ type point struct {
 	device *device
 	id     scan.ID
 	record
+	passage
 }
 
 // A record is what the judge has noted of a point.

@@ -12,6 +12,7 @@ type program struct {
 	scenario *scenario
 	name     string
 	points   []*point
+	ids      []scan.ID // by point, in one instance
 	dice     dice
 
 	pace      float64 // the share of its scans that change outputs
@@ -28,14 +29,19 @@ func drawProgram(s *scenario, name string) *program {
 	}
 }
 
-func (p *program) task(online []scan.ID) scan.Task {
-	t := scan.Task{Name: p.name, Program: p, Every: p.scenario.cycle}
-	if p.patient {
-		t.Needs = online
+// task returns an instance for the points that a layout has.
+func (p program) task(layout *scan.Layout) scan.Task {
+	t := scan.Task{Name: p.name, Program: &p, Every: p.scenario.cycle, Inherit: func() {}}
+	for _, d := range p.scenario.bus.devices {
+		if online := find(layout, d.name+".online"); p.patient && online != absent {
+			t.Needs = append(t.Needs, online)
+		}
 	}
+	p.ids = nil
 	for _, pt := range p.points {
-		if pt.kind == scan.OutputTag || pt.kind == scan.SettingTag {
-			t.Writes = append(t.Writes, pt.id)
+		id := find(layout, pt.String())
+		if p.ids = append(p.ids, id); id != absent && (pt.kind == scan.OutputTag || pt.kind == scan.SettingTag) {
+			t.Writes = append(t.Writes, id)
 		}
 	}
 	return t
@@ -48,19 +54,20 @@ func (p *program) Scan(c *scan.Cycle) error {
 	turn, interlocks := d.IntN(3), d.chance(0.9)
 	for i, pt := range p.points {
 		var err error
-		switch {
+		switch id := p.ids[i]; {
+		case id == absent:
 		case pt.kind == scan.InputTag && p.careless && p.patient:
-			_, err = c.Read(pt.id)
+			_, err = c.Read(id)
 		case pt.kind == scan.OutputTag && moves:
 			v := pt.draw(d)
 			if v.Form() == scan.Bool && interlocks && !pt.enables {
 				v = scan.BoolValue(i%3 == turn)
 			}
-			err = c.Write(pt.id, v)
+			err = c.Write(id, v)
 		case pt.kind == scan.SettingTag && (isFirst || isLively && d.chance(0.02)):
-			err = c.Write(pt.id, pt.draw(d))
+			err = c.Write(id, pt.draw(d))
 		case pt.kind == scan.CommandTag && isLively && d.chance(0.03):
-			err = c.Call(pt.id, pt.argument(d))
+			err = c.Call(id, pt.argument(d))
 		}
 		if err != nil {
 			return err
@@ -107,6 +114,9 @@ func (o *operator) requests(isLively bool) []scan.Request {
 		return nil
 	}
 	p := pick(d, o.tags...)
+	if p.id == absent {
+		return nil
+	}
 	r := scan.Request{Who: "operator", Tag: p.id, Value: p.argument(d)}
 	r.Action = pick(d, scan.Stop, scan.Start, scan.Start, scan.Reset, scan.Force, scan.UnforceAll, scan.Set, scan.Set, scan.Set)
 	if r.Action == scan.Set && p.kind == scan.CommandTag {

@@ -8,17 +8,20 @@ import (
 	"takt/runtime/project"
 )
 
-// files returns the scenario's project.
-func (s *scenario) files() fstest.MapFS {
+// files returns the scenario's project, with a part of its wiring.
+func (s *scenario) files(w wiring) fstest.MapFS {
 	files := fstest.MapFS{}
-	text := fmt.Appendf(nil, "cycle: %v\nbuses:\n  bus: {%s, timeout: %v}\ndevices:\n", s.cycle, s.bus.keys, timeout)
-	for _, d := range s.bus.devices {
+	text := fmt.Appendf(nil, "cycle: %v\nbuses:\n  bus: {%s, timeout: %v}\ndevices:\n", s.cycle, s.bus.keys, timeout+w.longerTimeout)
+	for _, d := range w.devices(s.bus) {
 		text = fmt.Appendf(text, "  %s:\n    model: %s\n    bus: bus\n    protocol: %s\n    address: %d\n", d.name, d.model, d.protocol, d.address)
-		for _, key := range d.keys {
+		for _, key := range w.keys(d) {
 			text = fmt.Appendf(text, "    %s\n", key)
 		}
 		var settings, safe []string
 		for _, p := range d.points {
+			if !w.has(p) {
+				continue
+			}
 			if v, given := s.settings[p]; given {
 				settings = append(settings, fmt.Sprintf("%s: %v", p.name, v))
 			} else if p.safe.IsSet() {
@@ -27,7 +30,7 @@ func (s *scenario) files() fstest.MapFS {
 				safe = append(safe, p.name+": hold")
 			}
 		}
-		text = append(text, section("tags", d.tags)+section("settings", settings)+section("safe", safe)...)
+		text = append(text, section("tags", w.tags(d))+section("settings", settings)+section("safe", safe)...)
 		for name, content := range d.files {
 			files[name] = &fstest.MapFile{Data: []byte(content)}
 		}
@@ -49,7 +52,7 @@ func (s *scenario) introduce() {
 		return
 	}
 	say := func(format string, args ...any) { fmt.Fprintf(s.story, format+"\n", args...) }
-	say("Seed %d\n\n%s", s.seed, s.files()[project.File].Data)
+	say("Seed %d\n\n%s", s.seed, s.files(wiring{})[project.File].Data)
 	for _, p := range s.programs {
 		say("%s uses %v", p.name, p.points)
 	}

@@ -2,6 +2,7 @@ package chaos
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing/synctest"
@@ -29,9 +30,10 @@ type run struct {
 	field    *field.Field
 	drivers  drivers
 	operator *operator
+	rewirer  *rewirer // nil unless the wiring changes
 
 	points   map[scan.ID]*point
-	online   []scan.ID // by device
+	build    *project.Build
 	commands map[uint64]*point
 	alarms   map[alarm]string
 	agreedAt time.Duration // since when all has agreed, or never
@@ -43,35 +45,67 @@ type alarm struct{ source, key string }
 func newRun(s *scenario) (*run, error) {
 	s.start, s.stormAt = time.Now(), never
 	s.introduce()
-	build, err := project.Load(s.files(), nil)
+	build, err := project.Load(s.files(wiring{}), nil)
 	if err != nil {
 		return nil, err
 	}
 	r := &run{scenario: s, operator: drawOperator(s), points: map[scan.ID]*point{}, commands: map[uint64]*point{}, alarms: map[alarm]string{}, agreedAt: never}
-	var read []scan.ID
 	for _, d := range s.bus.devices {
 		d.body.build(build.Device(d.name))
 		d.observe()
-		online, _ := build.Layout.Find(d.name + ".online")
-		r.online = append(r.online, online)
 		for _, p := range d.points {
-			id, isTag := build.Layout.Find(p.String())
-			if isTag == p.foreign {
+			if _, isTag := build.Layout.Find(p.String()); isTag == p.foreign {
 				return nil, fmt.Errorf("the project and the scenario disagree on whether %s is a tag", p)
-			} else if isTag {
-				p.id, r.points[id], read = id, p, append(read, id)
 			}
 		}
 	}
-	version := scan.Version{Layout: build.Layout}
-	for _, p := range s.programs {
-		version.Tasks = append(version.Tasks, p.task(r.online))
+	if s.rewires {
+		r.rewirer = newRewirer(r)
+		if build, err = project.Load(s.files(s.wiring), nil); err != nil {
+			return nil, err
+		}
 	}
-	r.engine = scan.NewEngine(version)
+	r.adopt(build)
+	r.engine = scan.NewEngine(r.version(build.Layout))
 	r.field = field.NewAt(field.Site{Ports: s.bus}, build.Project, build.Layout, r)
-	r.field.Prefer(slices.Sorted(slices.Values(read)))
+	r.field.Prefer(slices.Sorted(maps.Keys(r.points)))
 	r.drivers = r.field
 	return r, nil
+}
+
+// absent is the ID of what the running version lacks.
+const absent scan.ID = -1
+
+func find(layout *scan.Layout, name string) scan.ID {
+	if id, ok := layout.Find(name); ok {
+		return id
+	}
+	return absent
+}
+
+// adopt learns the IDs of a version.
+func (r *run) adopt(build *project.Build) {
+	r.build = build
+	for _, d := range r.bus.devices {
+		d.online = find(build.Layout, d.name+".online")
+		for _, p := range d.points {
+			if p.id = find(build.Layout, p.String()); p.id != absent {
+				r.points[p.id] = p
+			}
+		}
+	}
+}
+
+func (r *run) version(layout *scan.Layout) scan.Version {
+	version := scan.Version{Layout: layout}
+	for _, p := range r.programs {
+		version.Tasks = append(version.Tasks, p.task(layout))
+	}
+	return version
+}
+
+func (r *run) isOnline(d *device) bool {
+	return d.online != absent && r.engine.Sample(d.online).Value.Bool()
 }
 
 // play scans until the exit, and leaves what it finds in the world.
@@ -79,6 +113,9 @@ func (r *run) play() {
 	stop := make(chan struct{})
 	go r.passTime(stop)
 	r.field.Start()
+	if r.rewires {
+		go r.rewirer.work(stop)
+	}
 	for at := time.Duration(0); r.scan(at); at += r.cycle {
 		time.Sleep(r.cycle)
 	}
@@ -115,7 +152,7 @@ func (r *run) scan(at time.Duration) bool {
 		r.tell("storm", "begins")
 	}
 	in.Requests = r.operator.requests(r.isLively())
-	out := r.engine.Step(&in)
+	out := r.rewirer.step(r.engine, &in)
 	r.follow(out)
 	r.judgeInputs()
 	r.bus.suffer()
@@ -135,8 +172,8 @@ func (r *run) follow(out *scan.Output) {
 			r.commands[w.Seq] = p
 		}
 	}
-	for i, d := range r.bus.devices {
-		d.noteWrites(out.Writes, r.points, r.engine.Sample(r.online[i]).Value.Bool())
+	for _, d := range r.bus.devices {
+		d.noteWrites(out.Writes, r.points, r.isOnline(d))
 	}
 }
 
@@ -186,8 +223,8 @@ func (r *run) deviceIn(text string) *device {
 }
 
 func (r *run) firstOffline() *device {
-	for i, d := range r.bus.devices {
-		if !r.engine.Sample(r.online[i]).Value.Bool() {
+	for _, d := range r.bus.devices {
+		if d.online != absent && !r.isOnline(d) {
 			return d
 		}
 	}

@@ -51,11 +51,18 @@ var sabotages = map[invariant]func(r *run){
 }
 
 func TestEachJudgeCanFail(t *testing.T) {
+	trySabotages(t, sabotages, false)
+	if !*released {
+		trySabotages(t, rewiringSabotages, true)
+	}
+}
+
+func trySabotages(t *testing.T, sabotages map[invariant]func(r *run), rewires bool) {
 	const tries = 200
 	for broken, sabotage := range sabotages {
 		t.Run(string(broken), func(t *testing.T) {
 			for seed := range uint64(tries) {
-				honest, sabotaged := &world{seed: seed, released: *released}, &world{seed: seed, released: *released}
+				honest, sabotaged := &world{seed: seed, released: *released, rewires: rewires}, &world{seed: seed, released: *released, rewires: rewires}
 				if simulate(t, sabotaged, sabotage); sabotaged.found(broken) {
 					if simulate(t, honest, nil); !honest.found(broken) {
 						return

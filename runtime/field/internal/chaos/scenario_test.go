@@ -15,6 +15,7 @@ type scenario struct {
 	bus      *bus
 	cycle    time.Duration
 	programs []*program
+	wiring   wiring                // of the version that runs
 	settings map[*point]scan.Value // that the project file gives
 
 	stormFirst bool          // the storm does not wait for the devices to be online
@@ -45,7 +46,11 @@ func drawScenario(w *world) *scenario {
 	d := w.dice("scenario")
 	s := &scenario{world: w, cycle: pick(d, 20*ms, 50*ms, 50*ms, 100*ms), settings: map[*point]scan.Value{}}
 	kinds := s.drawBus(d)
-	for i := range pick(d, 1, 1, 1, 2, 2, 3) {
+	count := pick(d, 1, 1, 1, 2, 2, 3)
+	if w.rewires {
+		count++
+	}
+	for i := range count {
 		s.drawDevice(i, kinds)
 	}
 	if a := s.bus.adapter; a != nil && d.chance(0.5) { // an earlier controller was killed
@@ -143,11 +148,14 @@ func (s *scenario) drawPrograms(d dice) {
 
 func (s *scenario) drawStorm(d dice) {
 	s.stormFirst, s.storm = d.chance(0.25), d.span(time.Second, 4*time.Second)
+	if s.rewires {
+		s.storm *= 3
+	}
 	s.restAt, s.exitAt = d.span(s.storm/2, s.storm), never
 	if d.chance(0.3) {
 		s.exitAt = d.span(0, s.storm)
 	}
-	if d.chance(0.85) {
+	if d.chance(0.85) && (!s.rewires || d.chance(0.4)) {
 		s.drawFaults(d)
 	}
 	s.calmAt = s.bus.clearsAt()

@@ -17,6 +17,7 @@ type world struct {
 	sync.Mutex
 	seed     uint64
 	released bool      // the project keeps to the keys of the first release
+	rewires  bool      // reloads change the wiring during the storm
 	story    io.Writer // nil unless the run is told
 	start    time.Time
 	stormAt  time.Duration // never, until the storm has begun
