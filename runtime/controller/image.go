@@ -177,11 +177,12 @@ func (m *image) apply(c core.Changes) {
 
 // adopt learns the core's numbers for the tags. One that is gone keeps its place, for its last value.
 func (m *image) adopt(c core.Changes) {
-	if m.version == 0 { // a new core's tags have no value until it says so
-		for id, t := range m.view.Layout.All() {
-			if t.Kind != scan.MemoryTag {
-				m.view.Samples[id] = scan.Sample{}
-			}
+	for id, t := range m.view.Layout.All() {
+		switch {
+		case m.version == 0 && t.Kind != scan.MemoryTag: // a new core's tags have no value until it says so
+			m.view.Samples[id] = scan.Sample{}
+		case t.Wiring != "" && !m.next.Has(id): // the servers still ask for it until the reload has ended
+			m.view.Samples[id].Quality = scan.Stale
 		}
 	}
 	m.version, m.view.Layout = c.Version, m.next

@@ -61,7 +61,9 @@ func (c *core) compile(r Reload) (*request, *programs.Change, error) {
 // finishRewiring follows a reload that the engine has accepted. It returns lines for the report.
 func (c *core) finishRewiring(r *field.Rewiring) []string {
 	unconfirmed := r.Finish(func() {
-		_ = c.shell.Tell(context.Background(), Unwired{}) // with no shell, the core is ending
+		if site := c.field.Site; site.Bench != nil || site.Remote != nil {
+			_ = c.shell.Tell(context.Background(), Unwired{}) // with no shell, the core is ending
+		}
 	})
 	notes := offline(r)
 	if unconfirmed != nil {
