@@ -20,7 +20,8 @@ var ownNames = []*regexp.Regexp{
 	regexp.MustCompile(`\b(cell|ram|meter|motor|counter)([.:])`),
 	regexp.MustCompile(`\b(valve|gate|ram_is|window|seat|fit|limit|oil|pump|box)([.:])`),
 	regexp.MustCompile(`(mem\.\w+|bus: \w+|can0|ttyUSB\d)()`),
-	regexp.MustCompile(`(?m)^(  (?:can|line|panel|recipe|parts|rejects|ready))(:)`),
+	regexp.MustCompile(`(?m)^(  (?:can|line|panel|recipes?|mode|jog|last|parts|rejects|ready))([.:])`),
+	regexp.MustCompile(`((?:\n |type:) (?:kN|mm|fitting))([:,\n])`),
 	regexp.MustCompile(`(\w+)(\.lua)`),
 }
 

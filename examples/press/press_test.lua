@@ -1,8 +1,6 @@
-local recipes = require "recipes"
-
 -- Puts the ram at a place in mm with a force in kN, and lets the instruments judge both.
 local function ram_at(mm, kN)
-  local r = recipes[mem.recipe]
+  local r = mem.recipes[mem.recipe == "small" and 1 or 2]
   ram.position, cell.net = math.floor(mm * 100), kN
   ram_is.up, ram_is.in_window, ram_is.seated = mm <= 2, mm >= r.from and mm <= r.to, mm >= r.seated
   fit.loose, fit.tight = kN < r.loose, kN > r.tight
@@ -50,6 +48,33 @@ for verdict, kN in pairs { loose = 3, tight = 17 } do
   end)
 end
 
+test("the curve of a stroke is kept until the next one ends", function()
+  press_with(10)
+  local last, curve = mem.last, mem.last.curve
+  expect({ last.verdict, last.force }, { "good", 10 })
+  expect({ curve.travel[last.points - 1], curve.force[last.points - 1] }, { 41, 10 })
+  expect({ curve.travel[last.points], curve.force[last.points] }, { 55, 20 })
+  ram_at(0, 0)
+  advance_until(valve_open)
+  advance(0.1)
+  expect(curve.travel[last.points], 55)
+end)
+
+test("in manual, the ram goes down only while it is jogged, and no part counts", function()
+  mem.jog = true
+  advance(0.5)
+  expect(valve_open(), false)
+  mem.mode, mem.jog = "manual", false
+  advance(5)
+  expect(valve_open(), false)
+  mem.jog = true
+  cycles(1)
+  expect(valve_open(), true)
+  pump.overloaded = true
+  advance(0.2)
+  expect({ valve_open(), mem.parts }, { false, 0 })
+end)
+
 test("a ram that sticks returns, with an alarm", function()
   advance_until(valve_open)
   ram_at(20, 0)
@@ -90,10 +115,13 @@ test("a new recipe waits for the top of the stroke", function()
   press_with(10)
   mem.recipe = "large"
   advance(0.5)
-  expect(limit.tight, recipes.small.tight)
+  expect(limit.tight, 14)
   ram_at(0, 0)
   advance(0.1)
-  expect(limit.tight, recipes.large.tight)
+  expect(limit.tight, 20)
+  mem.recipes[2].tight = 21
+  advance(0.1)
+  expect(limit.tight, 21)
 end)
 
 test("losing the encoder closes the valve, and the stroke does not resume", function()

@@ -84,8 +84,37 @@ signals:
   pump: {overloaded: motor.setpoint1.active, most_amps: motor.setpoint1.level}
   box: {parts: counter.value, size: counter.limit1.level}
 
+types:
+  kN: {type: real, unit: kN, min: 0, max: 50}
+  mm: {type: int, unit: mm, min: 0, max: 60} # from the top of the stroke
+  fitting:
+    name: {type: text}
+    loose: {type: kN, help: With less force the fit is too loose}
+    tight: {type: kN, help: With more force the fit is too tight}
+    overload: {type: kN, help: The ram stops at this force}
+    from: {type: mm, help: The force is judged from here}
+    to: {type: mm, help: The force is judged up to here}
+    seated: {type: mm, help: The ram returns here}
+    relief: {type: int, unit: bar, min: 100, max: 240, help: The relief valve opens}
+    amps: {type: int, unit: A, min: 10, max: 80, help: The most that the pump may draw}
+    box: {type: int, min: 1, max: 500, help: The parts in a full box}
+
 memory:
-  recipe: {type: enum, choices: [small, large], retain: true, help: The bearing that is being fitted}
+  recipe: {type: enum, choices: [small, large], retain: true, help: "Small uses recipe 1, and large uses recipe 2"}
+  recipes:
+    type: fitting
+    count: 2
+    retain: true
+    initial:
+      - {name: Small 6204, loose: 6, tight: 14, overload: 30, from: 38, to: 42, seated: 48, relief: 180, amps: 45, box: 12}
+      - {name: Large 6206, loose: 9, tight: 20, overload: 40, from: 40, to: 46, seated: 52, relief: 220, amps: 55, box: 8}
+  mode: {type: enum, choices: [auto, manual], retain: true, help: "In manual, the ram moves only while you jog it"}
+  jog: {type: bool}
+  last.verdict: {type: enum, choices: [none, good, loose, tight, unseen, stuck]}
+  last.force: {type: real, unit: kN, help: The greatest force where it is judged}
+  last.points: {type: int, help: How many points the curve of force against travel has}
+  last.curve.travel: {type: real, count: 30, unit: mm}
+  last.curve.force: {type: real, count: 30, unit: kN}
   parts: {type: int, retain: true, help: "Parts pressed, good or not"}
   rejects: {type: int, retain: true}
   ready: {type: bool, safe: false, help: The hydraulics are fit for a stroke}

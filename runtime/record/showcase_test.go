@@ -118,7 +118,7 @@ func edit(dir, file, pattern, text string) {
 
 func showcase(t *testing.T) string {
 	dir, files := t.TempDir(), controllertest.Files{"odd.lua": odd}
-	for _, name := range []string{"takt.yaml", "press.lua", "recipe.lua", "hydraulics.lua", "plant.lua", "lib/recipes.lua"} {
+	for _, name := range []string{"takt.yaml", "press.lua", "recipe.lua", "hydraulics.lua", "plant.lua"} {
 		text, _ := fs.ReadFile(os.DirFS("../../examples/press"), name)
 		files[name] = string(text)
 	}
