@@ -1,11 +1,9 @@
 package service
 
 import (
-	"fmt"
 	"net"
 
 	"takt/runtime/controller"
-	"takt/runtime/project"
 	"takt/runtime/publish"
 	"takt/runtime/scada"
 )
@@ -16,7 +14,7 @@ func servePlant(c *controller.Controller, dir string) (stop func(), err error) {
 	if serve.Modbus != nil {
 		listener, err := net.Listen("tcp", serve.Modbus.Listen)
 		if err != nil {
-			return nil, fmt.Errorf("the Modbus server cannot start; choose another listen address under serve in %s: %w", project.File, err)
+			return nil, explainModbus(serve.Modbus.Listen, err)
 		}
 		stopModbus = scada.Serve(c, listener)
 	}
