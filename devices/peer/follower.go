@@ -25,7 +25,8 @@ type follower struct {
 
 	mu        sync.Mutex
 	image     Image // all that is known
-	inStep    bool  // no image has been lost since the last whole one
+	parts     joiner
+	inStep    bool // no image has been lost since the last whole one
 	heartbeat time.Duration
 	batch     driver.Batch
 	wrong     []string // by point, what people were told
@@ -78,7 +79,9 @@ func (f *follower) receive(m mqtt.Message) {
 	case json.Unmarshal(m.Payload, &next) != nil || !(next.Heartbeat > 0 && next.Heartbeat <= MaxHeartbeat.Seconds()):
 		f.inStep = false
 	default:
-		f.take(next)
+		if image, isComplete := f.parts.join(next); isComplete {
+			f.take(image)
+		}
 	}
 }
 

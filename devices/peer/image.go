@@ -23,6 +23,7 @@ type Image struct {
 	Running   bool            `json:"running"`
 	Simulated bool            `json:"simulated"`
 	Tags      map[string]Cell `json:"tags"`
+	Part      *Part           `json:"part,omitempty"`
 }
 
 // A Cell is one tag in an Image.

@@ -54,7 +54,7 @@ func startAt(c *controller.Controller, at project.Endpoint, dir string) (stop fu
 	out := newOutbox(at.Buffer)
 	tags := &sampler{Controller: c, Endpoint: at, out: out}
 	writes := newWriter(c, at.Prefix)
-	link := newSender(c.Journal(), at, out, writes.receive)
+	link := newSender(c, at, out, writes.receive)
 
 	ctx, cancel := context.WithCancel(context.Background())
 	sending, stopSending := context.WithCancel(context.Background())

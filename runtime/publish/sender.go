@@ -12,6 +12,7 @@ import (
 	"takt/devices/peer"
 	"takt/io/mqtt"
 	"takt/io/wire"
+	"takt/runtime/controller"
 	"takt/runtime/journal"
 	"takt/runtime/project"
 	"takt/scan"
@@ -28,21 +29,28 @@ type sender struct {
 	journal *journal.Journal
 	out     *outbox
 	session mqtt.Session
+	build   func() *project.Build
+	upkeep
 
 	lastEvent int
 	seq       uint64
 	alarms    []journal.Alarm // as the broker has them, or nil
 }
 
-func newSender(j *journal.Journal, at project.Endpoint, out *outbox, receive func(mqtt.Message)) *sender {
+func newSender(c *controller.Controller, at project.Endpoint, out *outbox, receive func(mqtt.Message)) *sender {
+	j := c.Journal()
 	s := &sender{Endpoint: at, journal: j, out: out, session: mqtt.Session{
-		ID:     "takt:" + at.Prefix, // so the broker drops a dead connection, and its will, before it takes the next
-		Will:   &mqtt.Message{Topic: at.Prefix + peer.StateTopic, Payload: []byte(peer.Offline), Retain: true},
-		Topics: []string{at.Prefix + setTopic + "+"}, Receive: receive,
+		ID:      "takt:" + at.Prefix, // so the broker drops a dead connection, and its will, before it takes the next
+		Will:    &mqtt.Message{Topic: at.Prefix + peer.StateTopic, Payload: []byte(peer.Offline), Retain: true},
+		Receive: receive,
 	}}
 	for _, earlier := range j.Events(0, 1) {
 		s.lastEvent = earlier.ID
 	}
+	s.build = c.Build
+	var err error
+	s.ledger, err = openLedger(c.DataDir(), at.Broker.Address+" "+at.Prefix)
+	s.warn(err)
 	return s
 }
 
@@ -51,6 +59,7 @@ func (s *sender) run(ctx context.Context) {
 	conn, err := mqtt.Dial(ctx, s.Broker, s.session)
 	if err == nil {
 		defer conn.Close()
+		defer s.part()
 		err = s.serve(ctx, conn)
 	}
 	if bug, ok := errors.AsType[wire.Bug](err); ok {
@@ -61,16 +70,16 @@ func (s *sender) run(ctx context.Context) {
 }
 
 func (s *sender) trouble(err error) {
-	if err != nil {
-		err = errors.New(err.Error()) // whole, with the name of the file if one is to blame
-	}
-	s.journal.Trouble(source, "nothing reaches the broker at "+s.Broker.Address, err)
+	s.journal.Trouble(source, "nothing reaches the broker at "+s.Broker.Address, whole(err))
 }
 
 func (s *sender) serve(ctx context.Context, conn *mqtt.Conn) error {
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewellTime, conn.Close) })()
 	s.out.refresh()
 	s.alarms = nil
+	if err := s.greet(conn); err != nil {
+		return err
+	}
 	for first := true; ; first = false {
 		ending := ctx.Err() != nil
 		if err := s.flush(conn); err != nil || ending {
@@ -91,11 +100,14 @@ func (s *sender) serve(ctx context.Context, conn *mqtt.Conn) error {
 // flush sends until nothing waits. An image and the events go ahead of each batch.
 func (s *sender) flush(conn *mqtt.Conn) error {
 	for {
+		if err := s.keepUp(conn); err != nil {
+			return err
+		}
 		image, messages := s.out.take(batchSize)
 		events := s.journal.Events(s.lastEvent, math.MaxInt)
 		more := len(messages) == batchSize || len(events) > batchSize
 		events = events[:min(len(events), batchSize)]
-		if err := conn.Publish(slices.Concat(s.imageMessage(image), s.eventMessages(events), messages)...); err != nil {
+		if err := s.publish(conn, slices.Concat(s.imageMessages(image, conn), s.eventMessages(events), messages)...); err != nil {
 			s.out.putBack(messages)
 			return err
 		}
@@ -112,13 +124,17 @@ func (s *sender) flush(conn *mqtt.Conn) error {
 	return nil
 }
 
-func (s *sender) imageMessage(image *peer.Image) []mqtt.Message {
+func (s *sender) imageMessages(image *peer.Image, conn *mqtt.Conn) (messages []mqtt.Message) {
 	if image == nil {
 		return nil
 	}
 	s.seq++
 	image.Seq = s.seq
-	return []mqtt.Message{s.message(peer.ImageTopic, image, false)}
+	topic := s.Prefix + peer.ImageTopic
+	for _, payload := range image.Encode(conn.Room(topic)) {
+		messages = append(messages, mqtt.Message{Topic: topic, Payload: payload})
+	}
+	return messages
 }
 
 // eventMessages ends with the alarms, if they may have changed. Only a message can do so without an event.
