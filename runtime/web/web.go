@@ -1,4 +1,5 @@
-// Package web serves the controller's page. Its source is in src, and make build bundles it into dist.
+// Package web serves the engineer's page and the operator's panel. Their source is in src, and make build
+// bundles it into dist.
 package web
 
 import (
@@ -22,7 +23,7 @@ func Handler() http.Handler {
 }
 
 func serve(dist fs.FS) http.Handler {
-	files := http.FileServerFS(dist)
+	files := pages(dist)
 	if _, err := fs.Stat(dist, "index.html"); err != nil {
 		files = http.HandlerFunc(unbuilt)
 	}
@@ -33,6 +34,21 @@ func serve(dist fs.FS) http.Handler {
 		h.Set("Referrer-Policy", "no-referrer")
 		h.Set("Cache-Control", "no-cache")
 		files.ServeHTTP(w, r)
+	})
+}
+
+func pages(dist fs.FS) http.Handler {
+	files := http.FileServerFS(dist)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch r.URL.Path {
+		case "/panel":
+			http.ServeFileFS(w, r, dist, "panel.html")
+		case "/panel/": // the panel's own links are relative, and so is this one, for a proxy that adds a prefix
+			w.Header().Set("Location", "../panel")
+			w.WriteHeader(http.StatusFound)
+		default:
+			files.ServeHTTP(w, r)
+		}
 	})
 }
 

@@ -15,7 +15,7 @@ func get(t *testing.T, h http.Handler, path string) *httptest.ResponseRecorder {
 }
 
 func TestServesTheBundleOrSaysHowToBuildIt(t *testing.T) {
-	built := fstest.MapFS{"index.html": {Data: []byte("the page")}, "main.js": {Data: []byte("the script")}}
+	built := fstest.MapFS{"index.html": {Data: []byte("the page")}, "main.js": {Data: []byte("the script")}, "panel.html": {Data: []byte("the panel")}}
 	for _, c := range []struct {
 		dist       fstest.MapFS
 		path, body string
@@ -23,6 +23,8 @@ func TestServesTheBundleOrSaysHowToBuildIt(t *testing.T) {
 	}{
 		{built, "/", "the page", http.StatusOK},
 		{built, "/main.js", "the script", http.StatusOK},
+		{built, "/panel", "the panel", http.StatusOK},
+		{built, "/panel/", "", http.StatusFound},
 		{built, "/other.js", "not found", http.StatusNotFound},
 		{fstest.MapFS{".keep": {}}, "/", "make build", http.StatusNotFound},
 	} {

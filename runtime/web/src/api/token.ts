@@ -1,8 +1,14 @@
 import { signal } from "@preact/signals";
 
-const KEY = "takt.token";
+let key = "takt.token";
 
-export const token = signal(localStorage.getItem(KEY));
+export const token = signal(localStorage.getItem(key));
+
+/** Gives this page a token of its own, so that a login here leaves the engineer's page as it is. Until the first, it uses that page's. */
+export function keepTokenApart(page: string) {
+  key = `takt.${page}.token`;
+  token.value = localStorage.getItem(key) ?? token.value;
+}
 
 /** Whether the controller turned the last token down. */
 export const refused = signal(false);
@@ -12,12 +18,12 @@ export function logIn(text: string) {
   const given = text.trim().replace(/^.*#token=/, "");
   refused.value = !/^[!-~]+$/.test(given); // no header could carry it
   if (refused.value) return;
-  localStorage.setItem(KEY, given);
+  localStorage.setItem(key, given);
   token.value = given;
 }
 
 export function logOut() {
-  localStorage.removeItem(KEY);
+  localStorage.setItem(key, "");
   token.value = null;
 }
 

@@ -96,7 +96,7 @@ export function against(tags: Tag[], x: Tag): Options {
 }
 
 /** Joins the points in the order of time. uPlot's own lines need an x that only grows. */
-function curve(plot: uPlot, series: number, scale: string) {
+export function curve(plot: uPlot, series: number, scale: string) {
   const [xs, ys] = plot.data[series] as unknown as [Column, Column];
   const path = new Path2D();
   let joined = false;

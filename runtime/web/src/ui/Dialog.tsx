@@ -1,78 +1,9 @@
-import { signal } from "@preact/signals";
-import type { ComponentChildren, VNode } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { messageOf } from "../api/request";
-import { canChange, online } from "../state/controller";
+import { isEngineer, online } from "../state/controller";
+import { Modal, type ModalProps } from "./Modal";
 
-/** The one dialog that is open. */
-export const dialog = signal<VNode>();
+export { closeDialog, dialog, openDialog } from "./Modal";
 
-export const openDialog = (next: VNode) => void (dialog.value = next);
-export const closeDialog = () => void (dialog.value = undefined);
-
-interface Props {
-  title: string;
-  children?: ComponentChildren;
-  /** The label of the button that changes something, and what it does. */
-  action?: string;
-  run?: () => Promise<unknown>;
-  ready?: boolean;
-  danger?: boolean;
-  wide?: boolean;
-  buttons?: ComponentChildren;
-}
-
-/** The focus starts in a field or on Cancel, never on the action, so that a stray Enter changes nothing. */
-export function Dialog({ title, children, action, run, ready = true, danger, wide, buttons }: Props) {
-  const element = useRef<HTMLDialogElement>(null);
-  const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState("");
-  const allowed = ready && !busy && canChange.value;
-
-  useLayoutEffect(() => {
-    const modal = element.current;
-    modal?.showModal();
-    modal?.querySelector<HTMLElement>(".field, .cancel")?.focus();
-    return () => modal?.close(); // gives the focus back
-  }, []);
-
-  async function submit(event: Event) {
-    event.preventDefault();
-    if (!allowed) return;
-    const self = dialog.value;
-    setBusy(true);
-    try {
-      await run?.();
-      if (dialog.value === self) closeDialog();
-    } catch (error) {
-      setFailure(messageOf(error));
-    }
-    setBusy(false);
-  }
-
-  // A request that is on its way cannot be taken back, so the dialog stays to show how it ends.
-  function cancel(event: Event) {
-    event.preventDefault();
-    if (!busy || !event.cancelable) closeDialog();
-  }
-
-  return (
-    <dialog ref={element} class={wide ? "wide" : ""} aria-label={title} onCancel={cancel} onKeyDown={ignoreHeldEnter}>
-      <form onSubmit={submit}>
-        <h2>{title}</h2>
-        <div class="body">{children}</div>
-        {failure && <p class="failure" role="alert">{failure}</p>}
-        <footer>
-          {!online.value && <span class="bad">No connection</span>}
-          <button type="button" class="cancel" disabled={busy} onClick={cancel}>{action ? "Cancel" : "Close"}</button>
-          {buttons}
-          {action && <button class={danger ? "danger" : "primary"} disabled={!allowed}>{action}</button>}
-        </footer>
-      </form>
-    </dialog>
-  );
-}
-
-function ignoreHeldEnter(event: KeyboardEvent) {
-  if (event.repeat && event.key === "Enter") event.preventDefault();
+/** A dialog whose action only an engineer may take. */
+export function Dialog({ ready = true, ...props }: ModalProps) {
+  return <Modal {...props} ready={ready && isEngineer.value} online={online.value} />;
 }

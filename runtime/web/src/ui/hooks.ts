@@ -11,6 +11,13 @@ export function useSettled<T>(value: T, delay: number): T {
   return settled;
 }
 
+/** Whether the component has been there for so many milliseconds. */
+export function useElapsed(delay: number): boolean {
+  const [mounted, setMounted] = useState(false);
+  useLayoutEffect(() => setMounted(true), []);
+  return useSettled(mounted, delay);
+}
+
 /** Loads something anew whenever an input changes, and never returns the answer to an earlier question. */
 export function useAnswer<T>(ask: () => Promise<T>, inputs: unknown[]) {
   const [state, setState] = useState<{ answer?: T; error?: unknown }>({});

@@ -1,0 +1,26 @@
+import { Refusal } from "../api/request";
+import { routes } from "./routes";
+
+/**
+ * Keeps a hold button's tag true, for as long as isDown says so and nobody aborts.
+ * It never starts again by itself: after any failure, the operator has to press anew.
+ */
+export async function keepPressed(tag: string, isDown: () => boolean, released: AbortSignal) {
+  const press = await routes.press(tag);
+  const letGo = () => void routes.letGo(tag, press).catch(() => {}); // the controller ends the press anyway
+  released.addEventListener("abort", letGo); // at once, and not only when a renewal has come back
+  try {
+    while (!released.aborted && isDown()) {
+      const pause = new Promise((resume) => setTimeout(resume, press.renew_ms));
+      await routes.renew(tag, press);
+      await pause;
+    }
+  } catch (error) {
+    if (!released.aborted) throw error;
+  } finally {
+    released.removeEventListener("abort", letGo);
+    letGo();
+  }
+}
+
+export const whyItEnded = (error: unknown) => (error instanceof Refusal ? error.message : "the controller did not answer in time");
