@@ -167,7 +167,7 @@ func (g *goal) isAtRest(now time.Time) bool { return g.Type != scan.Bool || !now
 func (f *farewell) unconfirmed() (names []string) {
 	for _, u := range slices.Concat(f.removed, f.reduced) {
 		for _, g := range f.gone(u) {
-			if g.stage != agreed {
+			if g.stage != agreed && (g.parting || u.leaving) {
 				names = append(names, u.tagName(g.index))
 			}
 		}

@@ -135,6 +135,7 @@ func (r *Rewiring) AwaitDevices() (problems map[string]string, err error) {
 		switch problem := *u.problem.Load(); {
 		case before != nil && !before.isOnline():
 			problems[u.Name] = *before.problem.Load()
+			u.inbox.withholdAll()
 		case problem == "" && before == nil && r.putOff(u):
 			problems[u.Name] = errUnset.Error()
 		case problem == "":

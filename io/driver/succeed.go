@@ -160,10 +160,19 @@ func (in *inbox) takeOver(before *inbox, kept []int) {
 	for was, point := range kept {
 		if point != gone {
 			in.latest[point], in.settled[point] = before.latest[was], before.settled[was]
-			in.touch(point)
 		}
 	}
+	for point := range in.latest {
+		in.touch(point)
+	}
 	in.withheld, in.wasLive, before.succeeded = nil, in.wasLive || before.wasLive, true
+}
+
+// withholdAll is for a predecessor that is not online. It may be writing settings, on which the new inputs depend too.
+func (in *inbox) withholdAll() {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	in.withheld = slices.Repeat([]bool{true}, len(in.latest))
 }
 
 // peek appends what the scan would be shown, and leaves it to be collected.
@@ -172,7 +181,7 @@ func (in *inbox) peek(updates []scan.Update) []scan.Update {
 	defer in.mu.Unlock()
 	in.expire(time.Now())
 	for point, id := range in.ids {
-		if in.live {
+		if in.live && (in.withheld == nil || !in.withheld[point]) {
 			updates = append(updates, scan.Update{Tag: id, Sample: in.latest[point]})
 		}
 	}

@@ -40,8 +40,9 @@ type passage struct {
 
 // A bystander is what the judge has noted of a device's.
 type bystander struct {
-	busyAt     time.Duration // when it last had a reason to get writes
-	incidentAt time.Duration
+	busyAt       time.Duration // when it last had a reason to get writes
+	incidentAt   time.Duration
+	isAskedAgain bool // to watch the master's heartbeat, which it refuses
 }
 
 // isWired reports whether the exit answers for the point.
@@ -181,7 +182,7 @@ func (p *point) wishedLately(v scan.Value) bool {
 // judgeNeed is called for each request that writes to the device.
 func (d *device) judgeNeed() {
 	isRefreshed := slices.ContainsFunc(d.points, func(p *point) bool { return p.refreshed })
-	if d.rewires && !d.troubled && !d.exiting && !isRefreshed && d.now()-d.busyAt > restTime+d.slowness {
+	if d.rewires && !d.troubled && !d.exiting && !isRefreshed && !d.isAskedAgain && d.now()-d.busyAt > restTime+d.slowness {
 		d.breach(needlessWrite, "nothing was asked of %s since %.3f", d.name, d.busyAt.Seconds())
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"takt/runtime/field"
@@ -34,6 +35,7 @@ func newRewirer(r *run) *rewirer {
 	w := &rewirer{run: r, dice: r.dice("rewirer"), luck: r.dice("trial"), abort: (*field.Rewiring).Abort, finish: (*field.Rewiring).Finish}
 	r.wiring = r.wiring.edit(w.dice, r.bus).edit(w.dice, r.bus)
 	for _, d := range r.bus.devices {
+		d.isAskedAgain = strings.Contains(r.bus.keys, "heartbeat")
 		for _, p := range d.points {
 			p.unwired = !r.wiring.has(p)
 			p.rewired = p.unwired
