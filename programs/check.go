@@ -2,8 +2,6 @@ package programs
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"takt/internal/diag"
@@ -25,6 +23,7 @@ type usage struct {
 	groups   map[*tagNode]bool       // groups that it holds as values
 	reads    map[scan.ID]bool
 	reaches  []scan.ID // the tags that it may assign other than by their full name, sorted
+	indirect []lint.Write
 	requires []compile.Ref
 	settings []Assignment
 
@@ -163,31 +162,4 @@ func (u *usage) noteLiteralCall(function string, ref compile.Ref) {
 		owner, _, _ := strings.Cut(ref.Literal, ".")
 		u.noteUse(owner, n)
 	}
-}
-
-// checkWriters reports each tag that a second program assigns.
-func checkWriters(programs []*Program, layout *scan.Layout) (problems diag.List) {
-	writers := map[scan.ID][]*Program{}
-	for _, p := range programs {
-		for id := range p.usage.writes {
-			writers[id] = append(writers[id], p)
-		}
-	}
-	for _, id := range slices.Sorted(maps.Keys(writers)) {
-		first, tag := writers[id][0], layout.Tag(id).Label()
-		there, instances := first.usage.writes[id], []string{first.Name}
-		for _, p := range writers[id][1:] {
-			if here := p.usage.writes[id]; p.File == first.File && here.File == there.File && here.Line == there.Line {
-				instances = append(instances, p.Name)
-			} else {
-				problems.Addf(here.File, here.Line, "%s is written by %s here and by %s at %s:%d; a tag has one writing program",
-					tag, p.Name, first.Name, there.File, there.Line)
-			}
-		}
-		if len(instances) > 1 {
-			problems.Addf(there.File, there.Line, "%s is written by %s here; a tag has one writing program, so give each its own under tags in takt.yaml",
-				tag, enumerate(instances))
-		}
-	}
-	return problems
 }

@@ -16,8 +16,8 @@ func (p *Program) analyze() {
 	for _, name := range slices.Sorted(maps.Keys(p.modules.chunks)) {
 		files = append(files, parsed(name, p.modules.chunks[name]))
 	}
-	source := lint.Read(files, p.tags.root)
-	p.usage.warnings, p.usage.shape = source.Warnings(), source.Shape()
+	source := lint.Read(files, p.tags.root, forLint(p.instance.With)...)
+	p.usage.warnings, p.usage.shape, p.usage.indirect = source.Warnings(), source.Shape(), source.IndirectWrites()
 	for _, tag := range source.MayAssign() {
 		p.usage.reaches, p.usage.assignable = append(p.usage.reaches, tag.(*tagNode).id), append(p.usage.assignable, tag.(*tagNode))
 	}
@@ -32,6 +32,13 @@ func (p *Program) analyze() {
 	slices.Sort(p.usage.reaches)
 	p.usage.reaches = slices.Compact(p.usage.reaches)
 	p.named, p.outlines = findNamed(source), outlinesOf(files)
+}
+
+func forLint(constants []Constant) (all []lint.Constant) {
+	for _, c := range constants {
+		all = append(all, lint.Constant{Key: c.Key, Value: c.Value, Fields: forLint(c.Fields)})
+	}
+	return all
 }
 
 func parsed(module string, chunk *lua.Chunk) lint.File {

@@ -1,6 +1,7 @@
 package programs
 
 import (
+	"fmt"
 	"slices"
 
 	"takt/programs/internal/blocks"
@@ -206,6 +207,9 @@ func (m *merge) translateTable(v lua.Value) lua.Value {
 // translate returns the new program's version of a live object, or why there is none.
 func (m *merge) translate(v lua.Value) (_ lua.Value, why string) {
 	object := v.Plain()
+	if n := nodeOf(v); n != nil && m.movedItems[n] != nil {
+		m.refuse(m.variable(), fmt.Sprintf("it holds %s, whose tags are now %s", n.name, m.movedItems[n].name))
+	}
 	if other := m.counterpart(object); other != object {
 		return valueOf(other), ""
 	}

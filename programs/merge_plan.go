@@ -14,9 +14,10 @@ type merge struct {
 	byHome     map[home]*pair // by the field that names the old object
 	resets     resets
 	parameters parameters
-	dropped    []*node        // the old version's objects whose state is not carried
-	deleted    map[*node]bool // see findDeleted
-	newcomers  []*node        // the blocks that only the new version has
+	dropped    []*node               // the old version's objects whose state is not carried
+	deleted    map[*node]bool        // see findDeleted
+	movedItems map[*tagNode]*tagNode // see planMovedItems
+	newcomers  []*node               // the blocks that only the new version has
 
 	place
 	applied    bool
@@ -47,6 +48,7 @@ func planMerge(from, to *Program, reset []string) *merge {
 		to.correct(byPosition)
 	}
 	m.planDoubts()
+	m.planMovedItems()
 	m.planResets(reset)
 	m.parameters = compareAssignments(from, to)
 	for _, n := range from.origin.nodes {

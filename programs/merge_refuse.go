@@ -2,6 +2,7 @@ package programs
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -23,6 +24,29 @@ func (m *merge) planDoubts() {
 	for _, p := range m.pairs {
 		if _, isTable := p.old.object.(*lua.Table); isTable && p.old.length == 0 && m.indexing.has(p.old) {
 			m.doubts = append(m.doubts, doubted{in: p.old, key: anyPlace{}})
+		}
+	}
+}
+
+// planMovedItems finds the items of lists of signals that have changed their place. If a scan has stored one,
+// it may mean the place or the part of the machine. One that the file level has stored means what the source says.
+func (m *merge) planMovedItems() {
+	m.movedItems = map[*tagNode]*tagNode{}
+	if maps.Equal(m.from.usage.wiring, m.to.usage.wiring) {
+		return
+	}
+	for group := range m.from.usage.groups {
+		group.walk(func(n *tagNode) {
+			if n.tag == nil {
+				m.movedItems[n] = movedTo(n, m.to.tags.root)
+			}
+		})
+	}
+	for _, n := range m.from.origin.nodes {
+		for _, f := range n.fields {
+			if u, ok := f.value.(*lua.Userdata); ok {
+				delete(m.movedItems, nodeOf(u.Value()))
+			}
 		}
 	}
 }

@@ -63,7 +63,7 @@ func (s *Set) replace(old *Set, cold func(program string) bool, resets map[strin
 			continue
 		}
 		task, report := s.task(p), &Report{Program: p.Name}
-		task.Edited = before == nil || isWanted(p.Name) || !sameSource(before, p)
+		task.Edited = before == nil || isWanted(p.Name) || !sameSource(before, p) || !sameGroups(before, p)
 		switch {
 		case before == nil:
 			report.Action = "added"
@@ -91,7 +91,7 @@ func (s *Set) replace(old *Set, cold func(program string) bool, resets map[strin
 func inherit(task *scan.Task, old, next *Program, reset []string) *merge {
 	m := planMerge(old, next, reset)
 	task.Inherit, task.Verdict = m.apply, m.verdict
-	if !sameSource(old, next) {
+	if !sameSource(old, next) || !sameGroups(old, next) {
 		task.Forsakes, task.MayForsake = m.reviewOutputs()
 	}
 	m.findDeleted(func(id scan.ID) bool {

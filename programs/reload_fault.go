@@ -13,7 +13,7 @@ import (
 // What an edit does to a faulted program.
 const (
 	FaultEnded = "ended"
-	FaultStays = "stays" // only comments or layout have changed
+	FaultStays = "stays" // its code and its constants are the same
 )
 
 func fateOfFault(effects scan.Effects, program string) string {
@@ -26,10 +26,11 @@ func fateOfFault(effects scan.Effects, program string) string {
 	return ""
 }
 
-// relocation returns nil if two versions of a program differ in more than comments and layout.
+// relocation returns nil if two versions of a program differ in more than comments, layout and the tags behind their names.
 // Otherwise it returns the function that moves a fault to its line in the new version.
 func relocation(old, next *Program) func(error) error {
-	if !sameSetting(old, next) || !maps.EqualFunc(old.outlines, next.outlines, (*compile.Outline).SameCode) {
+	if old.Spec != next.Spec || !slices.EqualFunc(old.instance.With, next.instance.With, Constant.equal) ||
+		!maps.EqualFunc(old.outlines, next.outlines, (*compile.Outline).SameCode) {
 		return nil
 	}
 	before, after := old.outlines, next.outlines // so that the function does not hold on to the old program

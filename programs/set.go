@@ -128,13 +128,14 @@ func (s *Set) Settings() (all []Assignment) {
 
 // Warnings returns the programs' likely mistakes, and what their libraries and fallbacks name in vain.
 func (s *Set) Warnings() diag.Warnings {
-	return gather(s.programs, func(p *Program) []diag.Problem {
+	found := gather(s.programs, func(p *Program) []diag.Problem {
 		all := slices.Clone(p.usage.warnings)
 		for _, d := range p.usage.doubts {
 			all.Addf(d.at.File, d.at.Line, "%v", d.cause)
 		}
 		return all
 	})
+	return append(found, warnOfWriters(s.programs)...)
 }
 
 func (s *Set) find(name string) *Program {

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -51,6 +52,9 @@ func (a *app) saveGroup(ctx context.Context, c api.Client, names []string, file 
 func replaceFile(file, text string) error {
 	if old, err := os.Lstat(file); err == nil && !old.Mode().IsRegular() {
 		return os.WriteFile(file, []byte(text), 0o644)
+	}
+	if old, err := os.ReadFile(file); err == nil && len(old) > 0 && !strings.Contains(string(old), "# The values of ") {
+		return fmt.Errorf("%s exists, and is no file that takt get has saved; choose another name, or delete it first", file)
 	}
 	draft, err := stored.NewDraft(file, []byte(text), 0o644)
 	if err != nil {

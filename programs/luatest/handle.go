@@ -74,7 +74,7 @@ func (h *handle) Index(key lua.Value) lua.Value { return h.script.read(h.member(
 // Assign implements lua.Host. A table sets those members of a group that it has.
 func (h *handle) Assign(key, v lua.Value) {
 	s := h.script
-	if values := v.Table(); values != nil && s.names.Len(h.member(key)) > 0 {
+	if values := contents(v).Table(); values != nil && s.names.Len(h.member(key)) > 0 {
 		group := s.handle(h.member(key)).Userdata().Host
 		for key, v := range values.Pairs() {
 			group.Assign(key, v)

@@ -48,7 +48,7 @@ func (c *Controller) unknown(name string) error {
 	}
 	switch err := build.Set.Namespace().Check(name); {
 	case err == nil:
-		return UnknownError{fmt.Errorf("%s is a group of tags; name one of them, or load a group of memory with takt set --file", name)}
+		return UnknownError{fmt.Errorf("%s is a group of tags; name one of them", name)}
 	case strings.Contains(name, "[") && !strings.Contains(name, "*") && !build.Set.Has(owner):
 		return UnknownError{err}
 	}

@@ -55,15 +55,23 @@ func (m *machine) step(requests ...scan.Request) *scan.Output {
 
 func (m *machine) reload(yaml, source string) {
 	m.Helper()
+	if err := m.tryReload(yaml, source); err != nil {
+		m.Fatal(err)
+	}
+}
+
+func (m *machine) tryReload(yaml, source string) error {
+	m.Helper()
 	next, err := Load(textfile.Folder{File: yaml, "main.lua": source}, m.build)
 	if err != nil {
 		m.Fatal(err)
 	}
 	change := next.Set.Replace(m.build.Set, func(string) bool { return false })
 	if err := m.step(scan.Request{Action: scan.Reload, Version: &change.Version}).Replies[0].Err; err != nil {
-		m.Fatal(err)
+		return err
 	}
 	m.build = next
+	return nil
 }
 
 func (m *machine) expect(group, want string) {
@@ -103,6 +111,8 @@ func TestProgramsUseArraysAndRecords(t *testing.T) {
 		{"mem.recipes[3].kg = mem.recipes[2].kg", "mem.recipes[3]", "empty 7 7"},
 		{"mem.recipes = {mem.recipes[2], mem.recipes[1]}", "mem.recipes", "empty 7 7 bread 1 2 empty 0 0"},
 		{"pcall(function() mem.active = {name = 'x', kg = {1, 'two'}} end)", "mem.active", "empty 0 0"},
+		{"mem.active = mem.recipes[1] mem.recipes[1] = mem.recipes[2] mem.recipes[2] = mem.active", "mem.recipes", "empty 7 7 bread 1 2 empty 0 0"},
+		{"mem.out = table.concat({unpack(mem.shift.speed)}, '+')", "mem.out", "50+50+50"},
 		{"mem.out = quality('mem.recipes[1].kg[2]')", "mem.out", "good"},
 	} {
 		m := runMachine(t, recipes, "function scan() "+c.scan+" end")
@@ -142,7 +152,9 @@ func TestTheCheckerSeesIntoArrays(t *testing.T) {
 		"mem.recipes[sys.cycle].kg[1] = 'a'":                    "warning: mem.recipes[1].kg[1] takes a number",
 		"mem.active = {kg = {1, 'a'}}":                          "warning: mem.active.kg[2] takes a number",
 		"mem.active = 5":                                        "warning: mem.active is a group of tags, and takes a table",
-		"mem = {}":                                              "mem is a group of tags, and cannot be assigned",
+		"local i = sys.cycle mem.recipes[i], mem.recipes[i + 1] = mem.recipes[i + 1], mem.recipes[i]": "warning: this does not swap two records",
+		"local t = mem.recipes[1] mem.recipes[1] = mem.recipes[2] mem.recipes[2] = t":                 "warning: this does not swap two records",
+		"mem = {}": "mem is a group of tags, and cannot be assigned",
 	} {
 		b, err := Load(textfile.Folder{File: recipes, "main.lua": "function scan() " + code + " end"}, nil)
 		got := fmt.Sprint(err)
@@ -203,6 +215,7 @@ func TestAWrongDeclarationGetsOneMessage(t *testing.T) {
 		"types: {a: {v: {type: int, count: 100000}}}\nmemory:\n  x: {type: a, count: 100000}": "3: mem.x makes 10000000000 tags",
 		"types: {recipe: {v: {type: int}}}\nmemory:\n  x: {type: recpie}":                     `3: type cannot be "recpie"; did you mean "recipe"`,
 		"types: {a: {v: {type: int}}}\nmemory:\n  x: {type: a, min: 0}":                       "3: min belongs in the type a",
+		"types: {a: {v: int}}":                                                             "1: v needs keys in braces, as in v: {type: int}",
 		"types: {a: {}}":                                                                   "1: the type a has no fields",
 		"types: {real: {v: {type: int}}}":                                                  "1: real is a built-in type",
 		"memory:\n  x: {type: int}\n  x.y: {type: int}":                                    "3: mem.x is both declared and used as a group",

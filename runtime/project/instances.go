@@ -30,6 +30,8 @@ func (p *Project) readInstances(d *directory) {
 		i := programs.Instance{Tags: d.signals(&own, 0)}
 		for _, n := range source.with.Entries() {
 			switch {
+			case n.IsEmpty() && strings.Trim(n.Key, "0123456789") == "":
+				n.Errorf("a value ends at the comma before %s; write decimals with a point", n.Key)
 			case isReserved(n.Key):
 				n.Errorf("%s is %s; choose another for the constant", n.Key, builtIn)
 			case own.members[n.Key] != nil || d.root.members[n.Key] != nil:

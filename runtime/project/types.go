@@ -90,6 +90,10 @@ func (d *declarations) readDefinition(n conf.Node) (tags []scan.Tag) {
 
 // read returns the tags of one declaration.
 func (d *declarations) read(n conf.Node, name string) []scan.Tag {
+	if !n.IsMap() && !n.IsList() && !n.IsEmpty() {
+		n.Errorf("%s needs keys in braces, as in %[1]s: {type: %s}", n.Key, n.String())
+		return nil
+	}
 	keys := n.Fields()
 	if inner := n.Entries(); !keys.Get("type").Exists() && len(inner) > 0 && inner[0].IsMap() {
 		n.Errorf("%s has no type; to make a group, write the name with a dot, as in %[1]s.%s: {type: int}", n.Key, inner[0].Key)

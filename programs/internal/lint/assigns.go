@@ -70,6 +70,17 @@ func (t *tracker) key(n *node) key {
 	return key{computed: true}
 }
 
+// keys is key, but knows the numbers that a constant or a list of them gives.
+func (t *tracker) keys(n *node) (keys []key) {
+	for _, number := range t.indices(n) {
+		keys = append(keys, key{text: number})
+	}
+	if keys == nil {
+		return []key{t.key(n)}
+	}
+	return keys
+}
+
 // in returns the member that a fixed key names, or nil.
 func (k key) in(group Tag) Tag {
 	if isArray(group) {
@@ -107,7 +118,12 @@ func (t *tracker) store(target *node) {
 	if target.left.op == opTable || t.isFullName(target) {
 		return
 	}
-	h, k := t.holds(target.left), t.key(target.right)
+	for _, k := range t.keys(target.right) {
+		t.storeAt(t.holds(target.left), k)
+	}
+}
+
+func (t *tracker) storeAt(h holding, k key) {
 	if h.unknown || t.strings["__newindex"] { // which lets a table pass an assignment on
 		t.anywhere[k] = true
 	}
@@ -173,13 +189,15 @@ func (t *tracker) derive(n *node) holding {
 	case opOr:
 		return t.union(t.holds(n.left), t.holds(n.right))
 	}
-	object, k := t.holds(n.left), t.key(n.right)
+	object, keys := t.holds(n.left), t.keys(n.right)
 	h := holding{unknown: object.unknown || object.table}
 	for _, group := range object.groups {
-		if k.computed {
-			h = t.union(h, t.anyInside(group))
-		} else if m := k.in(group); m != nil && m.Definition() == nil {
-			h = t.union(h, holding{groups: []Tag{m}})
+		for _, k := range keys {
+			if k.computed {
+				h = t.union(h, t.anyInside(group))
+			} else if m := k.in(group); m != nil && m.Definition() == nil {
+				h = t.union(h, holding{groups: []Tag{m}})
+			}
 		}
 	}
 	return h

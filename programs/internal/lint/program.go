@@ -33,11 +33,15 @@ type Program struct {
 	modules map[string]*function
 	strings map[string]bool // every string literal and field name
 	values  *resolver
+
+	with     []Constant
+	chosen   map[*node][]Constant
+	choosing int // how deep
 }
 
-// Read takes files that compile, and the root of the tags.
-func Read(files []File, tags Tag) *Program {
-	p := &Program{tags: tags, globals: map[string]*variable{}, modules: map[string]*function{}, strings: map[string]bool{}}
+// Read takes files that compile, the root of the tags, and the globals that the project gives.
+func Read(files []File, tags Tag, with ...Constant) *Program {
+	p := &Program{tags: tags, with: with, chosen: map[*node][]Constant{}, globals: map[string]*variable{}, modules: map[string]*function{}, strings: map[string]bool{}}
 	for _, f := range files {
 		r := reader{Program: p, file: f.Name, function: new(function), locals: map[string]*variable{}}
 		r.block(f.Syntax)

@@ -30,6 +30,7 @@ func (p *Program) Warnings() diag.Warnings {
 			c.check(n)
 		}
 	}
+	c.checkSwaps()
 	machines := c.machines()
 	c.checkReturns(machines)
 	c.checkFreshBlocks(machines)

@@ -113,7 +113,9 @@ func (vm *VM) StringArg(n int) string {
 // TableArg returns argument n, or raises an error.
 func (vm *VM) TableArg(n int) *Table {
 	t := vm.Arg(n).Table()
-	if t == nil {
+	if t == nil && vm.Arg(n).Collection() != nil {
+		vm.ArgErrorf(n, "table expected, got a group of tags; copy its values into a table first, as in {unpack(mem.list)}")
+	} else if t == nil {
 		vm.WrongType(n, TableKind)
 	}
 	return t

@@ -67,7 +67,7 @@ func (g *Group) Parse(file, text string, partial bool) (map[string]scan.Value, e
 	if top.IsEmpty() && len(problems) == 0 {
 		problems.Addf(file, 1, "there are no values; takt get %s --file FILE saves a file to start from", g.name)
 	} else if !top.IsEmpty() {
-		g.Spread(top, func(n conf.Node, t *scan.Tag) { values[t.Name] = Value(n, t) })
+		g.spread(top, spreading{func(n conf.Node, t *scan.Tag) { values[t.Name] = Value(n, t) }, true})
 	}
 	if missing := g.missing(values, nil); len(problems) == 0 && !partial && missing != nil {
 		more := map[bool]string{true: fmt.Sprintf(" and %d more", len(missing)-1)}[len(missing) > 1]

@@ -66,6 +66,7 @@ func TestAWrongFileIsRefused(t *testing.T) {
 		{"- 4", "- 40", "r.yaml:10: mem.r.times[2] takes 0 to 9, not 40"},
 		{"  - 4\n", "", "r.yaml:1: there is no value for mem.r.times[2]; give every value, or add --partial"},
 		{"name:", "namee:", `r.yaml:2: unknown key "namee" in mem.r; did you mean "name"`},
+		{"times:\n  - 3\n  - 4", "times: 3", "r.yaml:8: mem.r.times is an array, so it takes a list of 2 values"},
 		{saved, "", "r.yaml:1: there are no values"},
 	} {
 		if _, err := recipe("mem.r").Parse("r.yaml", strings.Replace(saved, c[0], c[1], 1), false); !strings.HasPrefix(fmt.Sprint(err), c[2]) {

@@ -46,30 +46,42 @@ func (g *Group) isArray() bool { return g.tag == nil && strings.HasPrefix(g.memb
 
 // Spread hands each tag its part of a value. A record takes keys. An array takes a list, or one value for all its elements.
 func (g *Group) Spread(n conf.Node, take func(conf.Node, *scan.Tag)) {
+	g.spread(n, spreading{take: take})
+}
+
+type spreading struct {
+	take      func(conf.Node, *scan.Tag)
+	onlyLists bool // one value does not fill an array
+}
+
+func (g *Group) spread(n conf.Node, s spreading) {
 	switch {
 	case g.tag != nil:
-		take(n, g.tag)
+		s.take(n, g.tag)
 	case g.isArray() && n.IsList():
 		items := n.Items()
 		if len(items) > len(g.members) {
-			n.Errorf("%s has %d elements, and this list has %d values; note that decimals take a point, not a comma", g.name, len(g.members), len(items))
+			hint := map[bool]string{true: "; note that decimals take a point, not a comma"}[items[0].Line == items[len(items)-1].Line]
+			items[len(g.members)].Errorf("%s has %d elements, and this list has %d values%s", g.name, len(g.members), len(items), hint)
 			return
 		}
 		for i, item := range items {
-			g.members[i].Spread(item, take)
+			g.members[i].spread(item, s)
 		}
+	case g.isArray() && s.onlyLists:
+		n.Errorf("%s is an array, so it takes a list of %d values", g.name, len(g.members))
 	case g.isArray():
 		for i, problems := 0, n.Problems(); i < len(g.members) && n.Problems() == problems; i++ {
-			g.members[i].Spread(n, take)
+			g.members[i].spread(n, s)
 		}
 	case n.IsMap():
-		g.spreadFields(n, take)
+		g.spreadFields(n, s)
 	default:
 		n.Errorf("%s has fields, so it takes them by name, as in {%s: ...}", g.name, g.members[0].part)
 	}
 }
 
-func (g *Group) spreadFields(n conf.Node, take func(conf.Node, *scan.Tag)) {
+func (g *Group) spreadFields(n conf.Node, s spreading) {
 	fields := make([]string, len(g.members))
 	for i, m := range g.members {
 		fields[i] = m.part
@@ -79,7 +91,7 @@ func (g *Group) spreadFields(n conf.Node, take func(conf.Node, *scan.Tag)) {
 	keys.Allow(fields...)
 	for _, m := range g.members {
 		if value := keys.Get(m.part); value.Exists() {
-			m.Spread(value, take)
+			m.spread(value, s)
 		}
 	}
 }
