@@ -35,12 +35,14 @@ func (m *merge) planMovedItems() {
 	if maps.Equal(m.from.usage.wiring, m.to.usage.wiring) {
 		return
 	}
+	note := func(n *tagNode) {
+		if n.tag == nil {
+			m.movedItems[n] = movedTo(n, m.to.tags.root)
+		}
+	}
 	for group := range m.from.usage.groups {
-		group.walk(func(n *tagNode) {
-			if n.tag == nil {
-				m.movedItems[n] = movedTo(n, m.to.tags.root)
-			}
-		})
+		note(group)
+		group.walk(note)
 	}
 	for _, n := range m.from.origin.nodes {
 		for _, f := range n.fields {

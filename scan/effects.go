@@ -5,7 +5,7 @@ import "slices"
 // Effects are what a reload does that depends on the state in which it finds the engine.
 type Effects struct {
 	Restarted    []string            // faulted programs that run again
-	StillFaulted []string            // faulted programs in which only comments or layout have changed
+	StillFaulted []string            // faulted programs whose code has not changed
 	MadeSafe     map[string][]string // by program, the outputs that it had switched, and has given up
 	Memory       []string            // what became of each value whose tag has another type, or has lost that choice
 	Wiring       []string            // what became of outputs, forces and programs whose devices have changed

@@ -33,7 +33,7 @@ func (e *Engine) meetEdit(t *task) {
 	}
 	t.fault = t.Relocate(t.fault)
 	e.effects.StillFaulted = append(e.effects.StillFaulted, t.Name)
-	e.event(Event{Kind: ModeChanged, Source: t.Name, Message: "stays faulted, since only comments or layout have changed", Alarm: faultAlarm(t)})
+	e.event(Event{Kind: ModeChanged, Source: t.Name, Message: "stays faulted, since its code has not changed", Alarm: faultAlarm(t)})
 	e.corrected("an edit of comments or layout restarted a faulted program")
 }
 

@@ -50,6 +50,7 @@ func (e *Engine) reload(r Request) Reply {
 			e.decideTags(t, oldLayout)
 		}
 		e.retire(old, released)
+		e.leaveMovedSignals(oldLayout)
 		e.disconnect(oldLayout)
 		e.event(Event{Kind: Reloaded, Source: "controller", Message: "a new version runs", Who: r.Who})
 	}

@@ -100,3 +100,21 @@ func (t *Tag) Called(name string) *Tag {
 	called.Signal = name
 	return &called
 }
+
+// leaveMovedSignals makes safe what an operator has switched by a name that now stands for another output.
+// Otherwise that name could not switch it off again.
+func (e *Engine) leaveMovedSignals(before *Layout) {
+	if before == e.layout {
+		return
+	}
+	for _, s := range before.signals.list {
+		was := before.signals.byName[s.Name]
+		if now, stays := e.layout.signals.byName[s.Name]; !stays || now == was || !e.layout.Has(was) {
+			continue
+		}
+		if slot := &e.slots[was]; e.layout.Tag(was).Kind == OutputTag && slot.owner == nil && slot.wanted.IsSet() && slot.wanted != e.safeValue(was) {
+			e.makeSafe(was)
+			e.noteWiring("%s went safe, since %s now names another tag", s.Tag, s.Name)
+		}
+	}
+}

@@ -31,7 +31,7 @@ type Task struct {
 	// trial writes them. The second do so if its predecessor would have written them in that cycle.
 	Forsakes, MayForsake []ID
 
-	// Relocate is set if the edit is of comments or layout alone, which does not end a fault.
+	// Relocate is set if the edit is of comments, layout or tags alone, which does not end a fault.
 	// It gives that fault its line in the new source.
 	Relocate func(fault error) error
 }

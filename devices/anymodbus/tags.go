@@ -34,7 +34,7 @@ func (s *spec) readTags(section conf.Node, order string) (whole bool) {
 		if !ok || !counted {
 			continue
 		}
-		if last := first.field.element(max(count-1, 0)); last.End() > 1<<16 {
+		if last := first.field.Element(max(count-1, 0)); last.End() > 1<<16 {
 			keys.Get("count").Errorf("%d elements from %s reach past the last address, 65535; lower count", count, first.Origin)
 			continue
 		}
@@ -73,14 +73,14 @@ func (t tag) elements(count int) []tag {
 	tags := slices.Repeat([]tag{t}, max(count, 1))
 	for i := range count {
 		e := &tags[i]
-		e.field = t.field.element(i)
+		e.field = t.field.Element(i)
 		e.Name, e.Origin = scan.Element(t.Name, i+1), e.field.Origin()
 	}
 	return tags
 }
 
-// element returns the field that lies so many places further. Bits go on in the next register.
-func (f Field) element(places int) Field {
+// Element returns the field that lies so many places further. Bits go on in the next register.
+func (f Field) Element(places int) Field {
 	if f.Mask == 0 {
 		f.Start += places * f.Count
 		return f

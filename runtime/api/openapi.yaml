@@ -537,7 +537,7 @@ components:
         reset: *resets
         notes: *texts
         lost: {type: array, items: *text, description: "State that could not be carried, and why"}
-        fault: {enum: [ended, stays], description: "Only for a program that was faulted. An edit ends the fault, unless only comments or layout have changed"}
+        fault: {enum: [ended, stays], description: "Only for a program that was faulted. An edit ends the fault, unless only comments, layout or its tags have changed"}
     Version:
       type: object
       properties:

@@ -2,6 +2,7 @@ package controller
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 
 	"takt/programs"
@@ -10,7 +11,7 @@ import (
 
 var faultLines = map[string][]string{
 	programs.FaultEnded: {"  it was faulted, and this edit restarts it"},
-	programs.FaultStays: {"  it stays faulted, since only comments or layout have changed; takt reset lets it run again"},
+	programs.FaultStays: {"  it stays faulted, since its code has not changed; takt reset lets it run again"},
 }
 
 // compareTags describes what an edit of the project file changes. Programs have reports of their own.
@@ -27,7 +28,27 @@ func compareTags(old, next *scan.Layout) (changes []string) {
 			changes = append(changes, "dropped "+t.Name)
 		}
 	}
-	return append(changes, compareSignals(old, next)...)
+	return append(joinElements(changes), compareSignals(old, next)...)
+}
+
+var anyIndex = regexp.MustCompile(`\[\d+\]`)
+
+// joinElements gives one line for a change that is alike for several elements of an array.
+func joinElements(changes []string) (joined []string) {
+	alike := map[string]int{}
+	for _, change := range changes {
+		alike[anyIndex.ReplaceAllString(change, "[]")]++
+	}
+	for _, change := range changes {
+		shape := anyIndex.ReplaceAllString(change, "[]")
+		if alike[shape] > 1 {
+			joined = append(joined, fmt.Sprintf("%s, and the same for %d more", change, alike[shape]-1))
+		} else if alike[shape] == 1 {
+			joined = append(joined, change)
+		}
+		delete(alike, shape)
+	}
+	return joined
 }
 
 func compareSignals(old, next *scan.Layout) (changes []string) {

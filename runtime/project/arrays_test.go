@@ -250,3 +250,28 @@ devices: {rio: {model: modbus, bus: net, address: 1, optional: true, tags: {out:
 	m.reload(yaml, "function scan() end")
 	m.expect("rio.out", "false false false")
 }
+
+func TestTheModbusMapTakesArrays(t *testing.T) {
+	const serve = "serve: {modbus: {map: [%s]}}"
+	p, err := Read(textfile.Folder{"main.lua": "", File: recipes + fmt.Sprintf(serve,
+		`{tag: mem.shift.speed, holding: 0, scale: 0.1}, {tag: "mem.recipes[*].kg", holding: 10, type: float32, write: true}`)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var places []string
+	for _, m := range p.Serve.Modbus.Map {
+		places = append(places, fmt.Sprint(strings.TrimPrefix(m.Tag.Name, "mem."), "@", m.Start))
+	}
+	if got, want := strings.Join(places, " "), "shift.speed[1]@0 shift.speed[2]@1 shift.speed[3]@2 recipes[1].kg[1]@10 recipes[1].kg[2]@12 "+
+		"recipes[2].kg[1]@14 recipes[2].kg[2]@16 recipes[3].kg[1]@18 recipes[3].kg[2]@20"; got != want {
+		t.Errorf("got %s", got)
+	}
+	for entry, want := range map[string]string{
+		"{tag: mem.recipes, holding: 0}":                   "mem.recipes has several fields",
+		"{tag: mem.shift.speed, holding: 65534, scale: 1}": "mem.shift.speed[3] would lie past the last address",
+	} {
+		if _, err := Read(textfile.Folder{"main.lua": "", File: recipes + fmt.Sprintf(serve, entry)}); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: got %v", entry, err)
+		}
+	}
+}

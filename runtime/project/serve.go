@@ -51,6 +51,26 @@ func (c catalogue) find(n conf.Node, name string) *scan.Tag {
 	return nil
 }
 
+// findAlike returns the tag of that name, or else those that it covers if they differ in their indices alone.
+func (c catalogue) findAlike(n conf.Node, name string) (tags []*scan.Tag) {
+	if id, ok := c.layout.Lookup(name); ok {
+		return []*scan.Tag{c.layout.Tag(id).Called(name)}
+	}
+	covers, shapes := scan.Matcher(name), map[string]bool{}
+	for member, id := range c.layout.Named() {
+		if covers(member) || covers(member[:max(strings.LastIndexByte(member, '['), 0)]) {
+			tags, shapes[withoutIndices(member)] = append(tags, c.layout.Tag(id).Called(member)), true
+		}
+	}
+	if tags == nil {
+		c.find(n, name)
+	} else if len(shapes) > 1 {
+		n.Errorf("%s has several fields; give each a line of its own, as in mem.recipes[*].name", name)
+		return nil
+	}
+	return tags
+}
+
 // An offered tag goes by the name that the project gives it there, which may be a signal.
 type offered struct {
 	*scan.Tag

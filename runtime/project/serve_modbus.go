@@ -41,9 +41,7 @@ func readModbusServer(n conf.Node, known catalogue) *ModbusServer {
 	s.ZeroGaps = keys.Get("gaps").Choice("refuse", "refuse", "zero") == "zero"
 	order := keys.Get("order").Choice(anymodbus.Orders[0], anymodbus.Orders...)
 	for _, item := range keys.Need("map", "[{tag: mem.parts, input: 0, type: int32}]").Items() {
-		if m, ok := readMapping(item, order, known); ok {
-			s.Map = append(s.Map, m)
-		}
+		s.Map = append(s.Map, readMappings(item, order, known)...)
 	}
 	slices.SortStableFunc(s.Map, func(a, b Mapping) int {
 		return cmp.Or(cmp.Compare(a.Table, b.Table), cmp.Compare(a.Start, b.Start), cmp.Compare(a.Mask, b.Mask))
@@ -73,20 +71,31 @@ func (s *ModbusServer) Allows(client netip.Addr) bool {
 	return s.Allow == nil || slices.ContainsFunc(s.Allow, func(network netip.Prefix) bool { return network.Contains(client) })
 }
 
-func readMapping(n conf.Node, order string, known catalogue) (m Mapping, ok bool) {
+// readMappings gives an array, or one field of each record in an array, places that follow each other.
+func readMappings(n conf.Node, order string, known catalogue) (all []Mapping) {
 	problems := n.Problems()
 	keys := n.Fields().Allow(slices.Concat([]string{"tag", "write", "hold"}, anymodbus.FieldKeys)...)
 	name, named := keys.Need("tag", "mem.parts").Text()
 	if !named {
-		return m, false
+		return nil
 	}
 	keys.Key = name
-	m = Mapping{Tag: known.find(n, name), Write: keys.Get("write").Bool(), Hold: keys.Get("hold").Bool(), line: n}
-	if m.Field, ok = anymodbus.ReadField(keys, order); ok && m.Tag != nil {
+	first := Mapping{Write: keys.Get("write").Bool(), Hold: keys.Get("hold").Bool(), line: n}
+	tags, placed := known.findAlike(n, name), false
+	first.Field, placed = anymodbus.ReadField(keys, order)
+	for i := 0; i < len(tags) && placed && n.Problems() == problems; i++ {
+		m := first
+		if m.Tag, m.Field = tags[i], first.Element(i); m.End() > 1<<16 {
+			n.Errorf("%s would lie past the last address, 65535; begin lower", m.Tag.Label())
+		}
 		m.checkType(keys.Get("type").Exists() || keys.Get("scale").Exists())
 		m.checkAccess()
+		all = append(all, m)
 	}
-	return m, n.Problems() == problems
+	if n.Problems() > problems {
+		return nil
+	}
+	return all
 }
 
 func (m *Mapping) checkType(stated bool) {

@@ -108,6 +108,10 @@ func (s *sheet) readType(r *row) {
 	cell, bit := s.cell(r, typeRole), s.cell(r, bitRole)
 	r.form = parseType(cmp.Or(cell, s.Type))
 	isBit := r.form.name == "bool" || r.form.name == "bit"
+	if isBit && term(s.cell(r, tableRole)) == "input" {
+		r.leaveOut("Input may mean a discrete input or an input register here; write one of those in the table")
+		return
+	}
 	switch {
 	case r.inBits() && (cell == "" || isBit):
 		if r.form = (form{name: "bool", count: r.form.count}); r.span > 1 {

@@ -27,7 +27,7 @@ function Program(report: Report) {
         <td class="fill">
           will be {report.action}.{" "}
           {report.fault === "ended" && <b class="warn">That ends its fault, and the machine may move.</b>}
-          {report.fault === "stays" && "It stays faulted, since only comments or layout have changed."}
+          {report.fault === "stays" && "It stays faulted, since its code has not changed."}
         </td>
       </tr>
       {FATES.filter(([fate]) => report[fate]?.length).map(([fate, label, tone]) => (
