@@ -25,7 +25,7 @@ func (a *app) recording(args []string) (*record.Recording, error) {
 }
 
 func (a *app) replayCommand() *cobra.Command {
-	var how record.Replay
+	how := record.Replay{NoteSimulated: true}
 	var with string
 	var columns []string
 	cmd := &cobra.Command{
@@ -120,6 +120,8 @@ func (a *app) whyCommand() *cobra.Command {
 		why, err := r.Why(args[0], cycle)
 		if err != nil {
 			return err
+		} else if r.Simulated(cycle) {
+			note("this run was simulated")
 		}
 		return a.printReason(why)
 	}

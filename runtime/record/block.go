@@ -116,6 +116,8 @@ type version struct {
 	Retained []scan.Named
 	Reset    []string // variables that start from their initial values
 	Edition  int      // of the language, counted from 0
+
+	Simulated bool // in a checkpoint: the run has simulated devices
 }
 
 const latestEdition = 1

@@ -189,3 +189,13 @@ func (r *Recording) Nearest(cycle uint64) uint64 {
 	}
 	return 0
 }
+
+// Simulated reports whether the run that has a cycle, or the last for 0, had simulated devices.
+func (r *Recording) Simulated(cycle uint64) bool {
+	blocks, err := r.leadingTo(cmp.Or(cycle, r.Last()))
+	if err != nil {
+		return false
+	}
+	c, _ := blocks[0].checkpoint() // a replay says what is wrong with it
+	return c.Version.Simulated
+}

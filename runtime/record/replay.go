@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"slices"
+	"time"
 
 	"takt/programs"
 )
@@ -16,6 +17,8 @@ type Replay struct {
 	From, To uint64 // cycles; 0 is the recording's own end
 	With     fs.FS  // edited logic, to run beside what was recorded from From on; or nil
 	Export   *Export
+
+	NoteSimulated bool // note each run that had simulated devices
 }
 
 // A Result says what a replay found.
@@ -33,6 +36,7 @@ type replay struct {
 	Result
 	recorded *player // nil while it waits for a checkpoint
 	edited   *variant
+	notedRun int64
 }
 
 // Replay verifies every cycle. After an error, the result says how far it came.
@@ -87,6 +91,9 @@ func (p *replay) begin(b block) error {
 	c, err := b.checkpoint()
 	if err != nil {
 		return err
+	}
+	if p.NoteSimulated && c.Version.Simulated && b.Run != p.notedRun {
+		p.Notes, p.notedRun = append(p.Notes, fmt.Sprintf("the run that began at %s was simulated", time.Unix(0, b.Run).Format(time.DateTime))), b.Run
 	}
 	if slices.ContainsFunc(c.Programs, func(s programs.Saved) bool { return s.Inexact }) {
 		p.Notes = append(p.Notes, fmt.Sprintf("the checkpoint after cycle %d lacks an iterator that a program kept between scans", b.After))

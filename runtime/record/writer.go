@@ -35,6 +35,7 @@ type Writer struct {
 	ended       chan struct{}
 	failing     atomic.Bool // a sink waits for a checkpoint
 	segmentSize int64
+	simulated   bool
 
 	pass func(Piece) (failing bool)
 
@@ -81,6 +82,9 @@ func newWriter(segmentSize int64) *Writer {
 	return &Writer{jobs: make(chan job, backlog), spare: make(chan []byte, 4), ended: make(chan struct{}), segmentSize: segmentSize}
 }
 
+// MarkSimulated marks the recording as that of a simulation. It comes before the Recorder is made.
+func (w *Writer) MarkSimulated() { w.simulated = true }
+
 func (w *Writer) spareBuffer() []byte {
 	select {
 	case buffer := <-w.spare:
@@ -111,7 +115,9 @@ func (w *Writer) do(j job) {
 	case j.faulted != "":
 		w.pass(Piece{Faulted: j.faulted})
 	case j.state != nil:
-		w.failing.Store(w.pass(Piece{Header: j.header, Content: toGob(j.state())}))
+		c := j.state()
+		c.Version.Simulated = w.simulated
+		w.failing.Store(w.pass(Piece{Header: j.header, Content: toGob(c)}))
 	default:
 		w.failing.Store(w.pass(Piece{Header: j.header, Content: j.data}))
 		select {

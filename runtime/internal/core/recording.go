@@ -16,10 +16,14 @@ func (c *core) beginRecording(build *project.Build, r Run) {
 }
 
 func (c *core) forwarder(segment int64) *record.Writer {
-	return record.NewForwarder(segment, func(piece record.Piece) bool {
+	w := record.NewForwarder(segment, func(piece record.Piece) bool {
 		failing, _ := link.Ask[bool](context.Background(), c.shell, piece) // with no shell, the core is ending
 		return failing
 	})
+	if c.isSimulated() {
+		w.MarkSimulated()
+	}
+	return w
 }
 
 func (c *core) endRecording() {

@@ -132,3 +132,5 @@ func (n deadNetwork) Send(can.Frame) error        { return n.why }
 func (n deadNetwork) Flush()                      {}
 func (n deadNetwork) Bitrate() int                { return 0 }
 func (n deadNetwork) Close() error                { return nil }
+
+func (c *core) isSimulated() bool { return c.field.Site.Bench != nil || c.field.Site.Remote != nil }
