@@ -66,7 +66,11 @@ func commandLine(t *testing.T) map[string]flags {
 	}
 	commands := map[string]flags{"": flagsIn(help())}
 	for _, m := range commandInHelp.FindAllStringSubmatch(help(), -1) {
-		commands[m[1]] = flagsIn(help(m[1]))
+		own := help(m[1])
+		for _, sub := range commandInHelp.FindAllStringSubmatch(own, -1) {
+			own += help(m[1], sub[1])
+		}
+		commands[m[1]] = flagsIn(own)
 	}
 	return commands
 }

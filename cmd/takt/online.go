@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"net/http"
 	"net/url"
@@ -116,28 +115,4 @@ func (a *app) acknowledge(ctx context.Context, c api.Client, args []string) erro
 		return err
 	}
 	return a.print(s, func(t table) { alarmRows(t, s) })
-}
-
-func (a *app) tokenCommand() *cobra.Command {
-	var renew bool
-	cmd := &cobra.Command{
-		Use: "token", Short: "Print the engineer's and the viewer's token, or replace them",
-		RunE: func(*cobra.Command, []string) error {
-			tokens, err := a.dataDir().Tokens(renew)
-			if errors.Is(err, fs.ErrNotExist) {
-				return errors.New("the tokens are made at the first takt run")
-			} else if err != nil {
-				return err
-			}
-			return a.print(tokens, func(t table) {
-				if at, err := a.dataDir().Find(); err == nil {
-					tokens.Engineer, tokens.Viewer = api.Link(at.URL, tokens.Engineer), api.Link(at.URL, tokens.Viewer)
-				}
-				t.row(api.Engineer, tokens.Engineer)
-				t.row(api.Viewer, tokens.Viewer)
-			})
-		},
-	}
-	cmd.Flags().BoolVar(&renew, "replace", false, "make new ones; the old ones stop working at once")
-	return cmd
 }

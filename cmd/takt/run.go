@@ -34,6 +34,7 @@ func (a *app) runCommand() *cobra.Command {
 				opts.Resume = opts.Start
 			}
 			opts.Serving = func(link string) { fmt.Fprintln(a.out, "The page is at", link) }
+			opts.ServingPanel = func(link string) { fmt.Fprintln(a.out, "The panel is at", link) }
 			return service.Run(cmd.Context(), opts)
 		},
 	}

@@ -15,6 +15,8 @@ var examples = map[string]string{
 	"import":   "modbus meter.csv --first 40001 -o profiles/meter.yaml",
 	"replay":   "run.takt --csv meter.a.value",
 	"bench":    ". --for 1m",
+	"add":      "anna --role operator",
+	"remove":   "anna",
 	"get":      "meter.a.value 'mem.*'",
 	"watch":    "meter.a.value 'mem.*'",
 	"set":      "mem.target 12.5",
@@ -42,6 +44,9 @@ func explain(cmd *cobra.Command) {
 	if cmd.Args == nil {
 		cmd.Args = checkArguments
 	}
+	for _, sub := range cmd.Commands() {
+		explain(sub)
+	}
 }
 
 func checkArguments(cmd *cobra.Command, args []string) error {
@@ -52,10 +57,12 @@ func checkArguments(cmd *cobra.Command, args []string) error {
 		mistake = placeholder(cmd.Use, len(args)) + " is missing"
 	case len(args) == 0 || placeholder(cmd.Use, len(args)-1) != "":
 		return nil
+	case cmd.HasSubCommands():
+		return fmt.Errorf("%s has no command %q", cmd.CommandPath(), args[0])
 	case len(names) == 0:
 		return fmt.Errorf("%s takes no argument; leave out %q, or name a project's folder with -C", cmd.Name(), args[0])
 	default:
 		mistake = fmt.Sprintf("%q is one argument too many", args[len(names)])
 	}
-	return fmt.Errorf("%s; the call is takt %s, as in:\n%s", mistake, cmd.Use, cmd.Example)
+	return fmt.Errorf("%s; the call is %s %s, as in:\n%s", mistake, cmd.Parent().CommandPath(), cmd.Use, cmd.Example)
 }

@@ -130,7 +130,7 @@ func (n Node) scaled(units map[string]float64, example string) float64 {
 	return math.NaN()
 }
 
-var timeUnits = map[string]float64{"us": 1e3, "µs": 1e3, "μs": 1e3, "ms": 1e6, "s": 1e9, "sec": 1e9, "m": 60e9, "min": 60e9, "h": 3600e9}
+var timeUnits = map[string]float64{"us": 1e3, "µs": 1e3, "μs": 1e3, "ms": 1e6, "s": 1e9, "sec": 1e9, "m": 60e9, "min": 60e9, "h": 3600e9, "d": 86400e9}
 
 // Duration returns a time within limits, or else the fallback.
 func (n Node) Duration(fallback, low, high time.Duration) time.Duration {

@@ -49,12 +49,16 @@ func (w Warnings) Err() error { return List(w).Err() }
 var (
 	luaComment  = regexp.MustCompile(`"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(--.*)`)
 	yamlComment = regexp.MustCompile(`\B"(?:\\.|[^"\\])*"|\B'[^']*'|\s(#.*)`)
+	xmlComment  = regexp.MustCompile(`"[^"]*"|(<!--.*)`)
 )
 
 func silenced(file, line string) bool {
 	comment := yamlComment
-	if path.Ext(file) == ".lua" {
+	switch strings.ToLower(path.Ext(file)) {
+	case ".lua":
 		comment = luaComment
+	case ".svg":
+		comment = xmlComment
 	}
 	return slices.ContainsFunc(comment.FindAllStringSubmatch(line, -1), func(match []string) bool {
 		return strings.Contains(match[1], "takt:ignore")

@@ -11,12 +11,15 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"takt/runtime/datadir"
 )
 
 // The roles.
 const (
-	Viewer   = "viewer"
-	Engineer = "engineer"
+	Viewer   = datadir.Viewer
+	Operator = datadir.Operator
+	Engineer = datadir.Engineer
 )
 
 // A Session says what a token allows.
@@ -25,36 +28,54 @@ type Session struct {
 	Name string `json:"name,omitempty"` // of a personal token
 }
 
-// role returns "" for a request without a valid token.
-func (s *server) role(r *http.Request) string {
+// identify returns no role for a request without a valid token.
+func (s *server) identify(r *http.Request) Session {
 	given, _ := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer ")
 	is := func(token string) bool {
 		return token != "" && subtle.ConstantTimeCompare([]byte(given), []byte(token)) == 1
 	}
 	switch tokens := s.Tokens(); {
 	case is(tokens.Engineer):
-		return Engineer
+		return Session{Role: Engineer}
 	case is(tokens.Viewer):
-		return Viewer
+		return Session{Role: Viewer}
+	case is(tokens.Operator):
+		return Session{Role: Operator}
+	case s.People != nil && given != "":
+		if p, ok := s.People(given); ok {
+			return Session{p.Role, p.Name}
+		}
 	}
-	return ""
+	return Session{}
+}
+
+type sessionKey struct{}
+
+// sessionOf returns the session that authorize has found.
+func sessionOf(r *http.Request) Session {
+	session, _ := r.Context().Value(sessionKey{}).(Session)
+	return session
 }
 
 func (s *server) session(_ http.ResponseWriter, r *http.Request) (any, error) {
-	return Session{Role: s.role(r)}, nil
+	return sessionOf(r), nil
 }
 
 // authorize goes by the method, so that no route can be left out by mistake.
-func (s *server) authorize(next http.Handler) http.Handler {
+func (s *server) authorize(routes *http.ServeMux) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		switch role := s.role(r); {
-		case role == "":
+		_, pattern := routes.Handler(r)
+		switch session := s.identify(r); {
+		case session.Role == "":
 			w.Header().Set("WWW-Authenticate", "Bearer")
 			refuse(w, http.StatusUnauthorized, "the token is missing or wrong; takt token prints it")
-		case role != Engineer && r.Method != http.MethodGet:
-			refuse(w, http.StatusForbidden, "this needs the engineer's token, and yours is the viewer's")
+		case session.Role == Engineer, r.Method == http.MethodGet,
+			session.Role == Operator && slices.Contains(forOperators, strings.Replace(pattern, Prefix, "", 1)):
+			routes.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), sessionKey{}, session)))
+		case session.Role == Operator:
+			refuse(w, http.StatusForbidden, "this needs an engineer's token; an operator can change only what the panel offers")
 		default:
-			next.ServeHTTP(w, r)
+			refuse(w, http.StatusForbidden, "this needs the engineer's token, and yours is the viewer's")
 		}
 	})
 }
@@ -76,7 +97,7 @@ func (s *server) checkOrigin(next http.Handler) http.Handler {
 	})
 }
 
-// limited lets so many requests of a kind run at a time, and ends them when their token is replaced.
+// limited lets so many requests of a kind run at a time, and ends them when their token ends.
 func (s *server) limited(slots chan struct{}, h handler) handler {
 	return func(w http.ResponseWriter, r *http.Request) (any, error) {
 		select {
@@ -88,7 +109,7 @@ func (s *server) limited(slots chan struct{}, h handler) handler {
 		ctx, cancel := context.WithCancel(r.Context())
 		defer cancel()
 		go func() {
-			for ticks := time.Tick(time.Second); ctx.Err() == nil && s.role(r) != ""; {
+			for ticks := time.Tick(time.Second); ctx.Err() == nil && s.identify(r).Role != ""; {
 				select {
 				case <-ticks:
 				case <-ctx.Done():
@@ -100,8 +121,12 @@ func (s *server) limited(slots chan struct{}, h handler) handler {
 	}
 }
 
-// who names the operator for the log.
+// who names the user for the log.
 func who(r *http.Request) string {
 	host, _, _ := net.SplitHostPort(r.RemoteAddr)
-	return "engineer at " + host
+	session := sessionOf(r)
+	if session.Name != "" {
+		return fmt.Sprintf("%s (%s) at %s", session.Name, session.Role, host)
+	}
+	return session.Role + " at " + host
 }

@@ -21,6 +21,9 @@ type Client datadir.Address
 // Link returns the address of the page that logs in with a token. A browser keeps the part after # to itself.
 func Link(url, token string) string { return url + "/#token=" + token }
 
+// PanelLink is Link for the operator's panel.
+func PanelLink(url, token string) string { return url + "/panel#token=" + token }
+
 // ErrUnreachable means that nothing answered.
 var ErrUnreachable = errors.New("no controller answers")
 

@@ -17,5 +17,8 @@ func (s *server) loadGroup(w http.ResponseWriter, r *http.Request) (any, error) 
 		return nil, err
 	}
 	file.Name = cmp.Or(file.Name, "text")
-	return s.LoadGroup(r.Context(), r.PathValue("group"), file, who(r))
+	return s.LoadGroupIf(r.Context(), r.PathValue("group"), file, who(r), func(change *controller.Change) (err error) {
+		change.Tag, err = s.permitChange(r, change.Tag, change.Value)
+		return err
+	})
 }

@@ -426,7 +426,7 @@ components:
         label: {type: string, description: Empty for a mimic without one}
         width: {type: integer, description: In twelfths of the page}
         height: {type: integer, description: In rows. A row is as high as a value tile}
-        tag: {$ref: "#/components/schemas/Point", description: "Of value, lamp, input, button and hold"}
+        tag: {$ref: "#/components/schemas/Point", description: "Of value, lamp, input, button and hold. A table has the name of its array here, which /watch takes"}
         decimals: {type: integer, description: "Of value, input and table. Left out if the page is to choose"}
         limits: {$ref: "#/components/schemas/Span", description: "Of value, trend and plot. A value outside them is abnormal"}
         range: {$ref: "#/components/schemas/Span", description: "Of value, trend and plot: the ends of the scale. An input has its range in its tag"}
@@ -469,7 +469,7 @@ components:
       properties: {label: *text, tags: {type: array, items: *text, description: One for each column}}
     PlotAxis:
       type: object
-      properties: {label: *text, unit: *text, tags: {type: array, items: *text, description: One for each point}}
+      properties: {name: {type: string, description: "A pattern for /watch that covers its tags"}, label: *text, unit: *text, tags: {type: array, items: *text, description: One for each point}}
     Mimic:
       type: object
       properties:
@@ -522,6 +522,7 @@ components:
         changed: *bool
         programs: {type: array, items: {$ref: "#/components/schemas/Report"}}
         project: {type: array, items: *text, description: "Changes to memory, settings and safe values"}
+        panel: {type: boolean, description: panel.yaml or a drawing has changed}
         warnings: *warnings
     Report:
       type: object

@@ -35,6 +35,9 @@ func (s *server) reset(w http.ResponseWriter, r *http.Request) (any, error) {
 	if err := decode(w, r, &body, maxBody); err != nil {
 		return nil, err
 	}
+	if err := permit(r, !body.Cold, "a cold reset"); err != nil {
+		return nil, err
+	}
 	return s.mode(func(who string) error {
 		if body.Cold {
 			return s.ColdReset(body.Program, who)
@@ -50,7 +53,7 @@ type Acknowledge struct {
 
 func (s *server) acknowledge(w http.ResponseWriter, r *http.Request) (any, error) {
 	var body Acknowledge
-	if err := decode(w, r, &body, maxBody); err != nil {
+	if err := cmp.Or(permit(r, s.Build().Panel().Acknowledge, "the alarms"), decode(w, r, &body, maxBody)); err != nil {
 		return nil, err
 	}
 	return s.mode(func(who string) error { return s.Journal().Acknowledge(body.ID, who) })(w, r)

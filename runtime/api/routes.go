@@ -28,10 +28,10 @@ func (s *server) routes() map[string]handler {
 		"GET /status":       s.status,
 		"GET /health":       s.health,
 		"GET /metrics":      s.limited(make(chan struct{}, maxScrapes), s.metrics),
-		"POST /start":       s.mode(s.Start),
-		"POST /stop":        s.mode(s.Stop),
+		"POST /start":       s.control("start", s.mode(s.Start)),
+		"POST /stop":        s.control("stop", s.mode(s.Stop)),
 		"POST /step":        s.step,
-		"POST /reset":       s.reset,
+		"POST /reset":       s.control("reset", s.reset),
 		"GET /events":       s.events,
 		"POST /acknowledge": s.acknowledge,
 
@@ -53,9 +53,9 @@ func (s *server) routes() map[string]handler {
 		"GET /buses/{bus}/trace": s.limited(streams, s.trace),
 
 		"GET /panel":                  s.panel,
-		"POST /holds/{tag}":           s.panel,
-		"PUT /holds/{tag}/{press}":    s.panel,
-		"DELETE /holds/{tag}/{press}": s.panel,
+		"POST /holds/{tag}":           s.press,
+		"PUT /holds/{tag}/{press}":    s.renew,
+		"DELETE /holds/{tag}/{press}": s.release,
 
 		"GET /files":             s.files,
 		"GET /files/{name...}":   s.file,

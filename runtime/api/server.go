@@ -35,6 +35,8 @@ type Config struct {
 	Tokens func() datadir.Tokens
 	Hosts  []string     // the names that it answers to, besides localhost and addresses
 	Page   http.Handler // static files, which need no token
+
+	People func(token string) (datadir.Person, bool) // nil if there are no personal tokens
 }
 
 type server struct {

@@ -90,17 +90,17 @@ func (s *server) after(r *http.Request, err error) (any, error) {
 }
 
 func (s *server) set(w http.ResponseWriter, r *http.Request) (any, error) {
-	v, err := s.written(w, r, (*scan.Tag).CheckWritable)
+	name, v, err := s.permitted(w, r, (*scan.Tag).CheckWritable)
 	if err == nil {
-		err = s.Set(r.Context(), r.PathValue("tag"), v, who(r))
+		err = s.Set(r.Context(), name, v, who(r))
 	}
 	return s.after(r, err)
 }
 
 func (s *server) call(w http.ResponseWriter, r *http.Request) (any, error) {
-	arg, err := s.written(w, r, (*scan.Tag).CheckCallable)
+	name, arg, err := s.permitted(w, r, (*scan.Tag).CheckCallable)
 	if err == nil {
-		err = s.Call(r.Context(), r.PathValue("tag"), arg, who(r))
+		err = s.Call(r.Context(), name, arg, who(r))
 	}
 	return struct{}{}, err
 }

@@ -59,6 +59,11 @@ func (c *Controller) SaveGroup(ctx context.Context, name string) (GroupFile, err
 
 // LoadGroup sets a group's values at the start of one cycle. If one is refused, none is set.
 func (c *Controller) LoadGroup(ctx context.Context, name string, file GroupFile, who string) (map[string]Reading, error) {
+	return c.LoadGroupIf(ctx, name, file, who, func(*Change) error { return nil })
+}
+
+// LoadGroupIf is LoadGroup, if permit accepts each change. That may give the tag another of its names.
+func (c *Controller) LoadGroupIf(ctx context.Context, name string, file GroupFile, who string, permit func(*Change) error) (map[string]Reading, error) {
 	g, names, err := c.group(name)
 	if err != nil {
 		return nil, err
@@ -71,6 +76,9 @@ func (c *Controller) LoadGroup(ctx context.Context, name string, file GroupFile,
 	for _, member := range names {
 		if v, given := values[member]; given {
 			changes = append(changes, Change{member, v})
+			if err := permit(&changes[len(changes)-1]); err != nil {
+				return nil, err
+			}
 		}
 	}
 	if err := c.Write(changes, who); err != nil {

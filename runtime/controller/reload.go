@@ -13,6 +13,7 @@ import (
 	"takt/internal/diag"
 	"takt/programs"
 	"takt/runtime/internal/core"
+	"takt/runtime/internal/panel"
 	"takt/runtime/project"
 	"takt/runtime/sim"
 	"takt/scan"
@@ -23,6 +24,7 @@ type Reloaded struct {
 	Changed  bool              `json:"changed"`
 	Programs []programs.Report `json:"programs"`
 	Project  []string          `json:"project,omitempty"` // buses, devices, memory, settings and safe values
+	Panel    bool              `json:"panel,omitempty"`   // its file or a drawing has changed
 	Warnings diag.Warnings     `json:"warnings,omitempty"`
 }
 
@@ -83,7 +85,7 @@ func (c *Controller) change(files, plant fs.FS, cold func(program string) bool, 
 	if err != nil {
 		return Reloaded{}, err
 	}
-	result := Reloaded{Programs: []programs.Report{}, Project: compareProjects(running, next), Warnings: next.Warnings}
+	result := Reloaded{Programs: []programs.Report{}, Project: compareProjects(running, next), Panel: !next.SamePanel(running), Warnings: next.Warnings}
 	var restarted []string
 	for _, spec := range next.Programs {
 		if cold(spec.Name) {
@@ -91,7 +93,7 @@ func (c *Controller) change(files, plant fs.FS, cold func(program string) bool, 
 		}
 	}
 	if result.Changed = !maps.Equal(running.Sources, next.Sources) || restarted != nil || len(reset) > 0; result.Changed {
-		done, err := c.swap(t, core.Reload{Sources: next.Sources, Cold: restarted, Reset: reset, Who: who})
+		done, err := c.swap(t, core.Reload{Sources: next.Logic(), Holds: next.Panel().Holds(), Cold: restarted, Reset: reset, Who: who})
 		if err != nil {
 			return Reloaded{}, err
 		}
@@ -131,11 +133,14 @@ func (r Reloaded) String() string {
 		return "nothing has changed"
 	}
 	var lines []string
-	if len(r.Project) > 0 || len(r.Programs) == 0 {
+	if len(r.Project) > 0 || len(r.Programs) == 0 && !r.Panel {
 		lines = append(lines, project.File+" reloaded")
 	}
 	for _, change := range r.Project {
 		lines = append(lines, "  "+change)
+	}
+	if r.Panel {
+		lines = append(lines, panel.File+" reloaded")
 	}
 	for _, p := range r.Programs {
 		line := p.Program + " " + p.Action

@@ -104,7 +104,7 @@ func (c *Controller) Preview(edits []sources.File) (p Preview, err error) {
 	c.Look(func(v *scan.View) { reply.Effects = change.Version.Foresee(v) })
 	p.Reload = Reloaded{
 		Changed: !maps.Equal(running.Sources, next.Sources), Project: append(compareProjects(running, next), reply.Effects.Memory...),
-		Programs: change.Reports(reply), Warnings: next.Warnings,
+		Programs: change.Reports(reply), Panel: !next.SamePanel(running), Warnings: next.Warnings,
 	}
 	return p, nil
 }

@@ -7,21 +7,23 @@ import (
 	"sync"
 )
 
-// Tokens open the API.
+// Tokens open the API. They are shared by all who have a role.
 type Tokens struct {
 	Engineer string `json:"engineer"`
 	Viewer   string `json:"viewer"`
+	Operator string `json:"operator"`
 }
 
 const (
 	engineerFile = "token"
 	viewerFile   = "viewer-token"
+	operatorFile = "operator-token"
 )
 
-// Tokens returns the tokens, and makes those that are missing, or with renew both.
+// Tokens returns the tokens, and makes those that are missing, or with renew all.
 // After an error, they are usable but not stored.
 func (d Dir) Tokens(renew bool) (t Tokens, err error) {
-	for file, token := range map[string]*string{engineerFile: &t.Engineer, viewerFile: &t.Viewer} {
+	for file, token := range map[string]*string{engineerFile: &t.Engineer, viewerFile: &t.Viewer, operatorFile: &t.Operator} {
 		var failure error
 		if *token, failure = d.read(file); failure != nil && !errors.Is(failure, fs.ErrNotExist) {
 			*token = rand.Text()
@@ -37,11 +39,11 @@ func (d Dir) Tokens(renew bool) (t Tokens, err error) {
 // Follow returns a function that gives the tokens as they are on disk, so that a replacement holds at once.
 func (d Dir) Follow(t Tokens) func() Tokens {
 	var mu sync.Mutex
-	engineer, viewer := d.follow(engineerFile, t.Engineer), d.follow(viewerFile, t.Viewer)
+	engineer, viewer, operator := d.follow(engineerFile, t.Engineer), d.follow(viewerFile, t.Viewer), d.follow(operatorFile, t.Operator)
 	return func() Tokens {
 		mu.Lock()
 		defer mu.Unlock()
-		return Tokens{engineer(), viewer()}
+		return Tokens{engineer(), viewer(), operator()}
 	}
 }
 

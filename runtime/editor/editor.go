@@ -1,5 +1,5 @@
 // Package editor writes the files by which an outside editor completes and checks a project:
-// annotations for the Lua language server, and JSON Schemas for takt.yaml and for profiles.
+// annotations for the Lua language server, and JSON Schemas for takt.yaml, panel.yaml and profiles.
 package editor
 
 import (
@@ -54,12 +54,14 @@ func Write(dir string) (Report, error) {
 		{Folder + "/globals.lua", globals},
 		{schemaFile, schema},
 	}
-	forProfiles, advice, err := profileFiles(dir)
-	if err != nil {
-		return Report{}, err
+	var report Report
+	for _, optional := range []func(dir string) ([]file, []string, error){profileFiles, panelFiles} {
+		more, advice, err := optional(dir)
+		if err != nil {
+			return Report{}, err
+		}
+		files, report.Advice = append(files, more...), append(report.Advice, advice...)
 	}
-	files = append(files, forProfiles...)
-	report := Report{Advice: advice}
 	if settings := findLuarc(dir); settings == "" {
 		files = append(files, file{luarcFile, luarc})
 	} else if !mentions(dir, settings, Folder) {

@@ -6,6 +6,7 @@ import (
 	"takt/internal/diag"
 	"takt/internal/textfile"
 	"takt/programs"
+	"takt/runtime/internal/panel"
 	"takt/scan"
 )
 
@@ -17,6 +18,9 @@ type Build struct {
 	Sources textfile.Folder // every file that it was made from
 
 	Warnings diag.Warnings
+
+	logic textfile.Folder
+	panel func() *panel.Panel
 }
 
 // Load reads and checks a project. For a reload, running is the build that it is to replace.
@@ -58,7 +62,11 @@ func LoadEdition(files fs.FS, running *Build, edition programs.Edition) (*Build,
 	if problems.Add(err); len(problems) > 0 {
 		return nil, problems.Err()
 	}
-	b.Warnings = b.findWarnings()
+	warnings, err := b.readPanel(files, running)
+	if err != nil {
+		return nil, diag.Problems(err)
+	}
+	b.Warnings = b.findWarnings(warnings)
 	return b, nil
 }
 

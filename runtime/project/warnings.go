@@ -10,8 +10,8 @@ import (
 )
 
 // findWarnings gathers those of every checker. It is for a build without errors.
-func (b *Build) findWarnings() diag.Warnings {
-	found := b.memoryWarnings()
+func (b *Build) findWarnings(found diag.Warnings) diag.Warnings {
+	found = append(found, b.memoryWarnings()...)
 	assigned := b.assignedSettings()
 	for _, d := range b.Devices {
 		if d.Model.Check != nil {

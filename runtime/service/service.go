@@ -29,6 +29,8 @@ type Options struct {
 	Record  string // a file for the whole run
 	// Serving is told the link that logs the engineer in, unless systemd would keep it in its journal.
 	Serving func(link string)
+	// ServingPanel is told the panel's link after that, unless it is nil. That link logs in as an operator, since it ends up on the shop floor.
+	ServingPanel func(link string)
 }
 
 // Run returns when the context ends and the outputs are safe. No bus is opened before
@@ -99,13 +101,18 @@ func report(ctx context.Context, c *controller.Controller) (end func()) {
 func serve(c *controller.Controller, opts Options, listener net.Listener, at datadir.Address) (stop func()) {
 	tokens, err := opts.DataDir.Tokens(false)
 	opts.Journal.Trouble("controller", "its address and tokens cannot be stored, so only the printed link reaches it", errors.Join(err, opts.DataDir.Announce(at)))
-	server := api.NewServer(c, api.Config{URL: at.URL, Tokens: opts.DataDir.Follow(tokens), Hosts: opts.hosts(), Page: web.Handler()})
+	people := opts.DataDir.FollowPeople(func(err error) { opts.Journal.Trouble("controller", "the personal tokens cannot be read", err) })
+	server := api.NewServer(c, api.Config{URL: at.URL, Tokens: opts.DataDir.Follow(tokens), People: people, Hosts: opts.hosts(), Page: web.Handler()})
 	go func() { _ = server.Serve(listener) }() // it ends with Close
 	opts.Journal.Event(scan.Event{Kind: scan.ModeChanged, Source: "controller", Message: fmt.Sprintf("running with a cycle of %v, at %s", c.Build().Cycle, at.URL)})
 	if systemd.Supervised() {
 		opts.Journal.Event(scan.Event{Kind: scan.Info, Source: "controller", Message: "takt token prints the link to the page"})
 	} else {
-		go opts.Serving(api.Link(at.URL, tokens.Engineer)) // its reader may be stuck
+		go func() { // their reader may be stuck
+			if opts.Serving(api.Link(at.URL, tokens.Engineer)); opts.ServingPanel != nil {
+				opts.ServingPanel(api.PanelLink(at.URL, tokens.Operator))
+			}
+		}()
 	}
 	return func() { _ = server.Close() }
 }

@@ -1,5 +1,5 @@
-// Package sources is the editor's way to a project's files. It reaches takt.yaml, the profiles
-// and the Lua files in the project's folder, and nothing else: no hidden file, and no link.
+// Package sources is the editor's way to a project's files. It reaches takt.yaml, the profiles, the panel
+// with its drawings, and the Lua files in the project's folder, and nothing else: no hidden file, and no link.
 package sources
 
 import (
@@ -16,6 +16,7 @@ import (
 
 	"takt/internal/stored"
 	"takt/internal/textfile"
+	"takt/runtime/internal/panel"
 	"takt/runtime/project"
 )
 
@@ -42,8 +43,15 @@ func (d Dir) sourceTest() func(name string) bool {
 		return path.Ext(name) == ".yaml" && (strings.HasPrefix(name, project.ProfileFolder+"/") || slices.Contains(named(), name))
 	}
 	return func(name string) bool {
-		return fs.ValidPath(name) && !strings.Contains("/"+name, "/.") && (name == project.File || path.Ext(name) == ".lua" || isProfile(name))
+		return fs.ValidPath(name) && !strings.Contains("/"+name, "/.") &&
+			(name == project.File || path.Ext(name) == ".lua" || isProfile(name) || panel.IsDrawing(name) || name == panel.File && !d.hasOtherPanelFile())
 	}
+}
+
+// hasOtherPanelFile reports whether a file with the panel's name is there for another purpose, and so might hold a password.
+func (d Dir) hasOtherPanelFile() bool {
+	text, _ := textfile.Read(os.DirFS(string(d)), panel.File) // Read tells of a failure
+	return strings.TrimSpace(text) != "" && !panel.Resembles(text)
 }
 
 func (d Dir) path(name string) string { return filepath.Join(string(d), name) }

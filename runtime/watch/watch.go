@@ -12,6 +12,8 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 	"golang.org/x/sys/unix"
+
+	"takt/runtime/internal/panel"
 )
 
 // quiet is how long the files must rest. It spans an editor's steps of renaming and writing,
@@ -82,7 +84,9 @@ func (w *Watcher) follow(link string) {
 	}
 }
 
-func isSource(path string) bool { return filepath.Ext(path) == ".lua" || filepath.Ext(path) == ".yaml" }
+func isSource(path string) bool {
+	return filepath.Ext(path) == ".lua" || filepath.Ext(path) == ".yaml" || panel.IsDrawing(path)
+}
 
 func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
 

@@ -56,6 +56,9 @@ type core struct {
 	trends   trends
 	shown    shown
 
+	holdCalls chan *holdCall
+	nextHolds atomic.Pointer[[]string] // those of the reload that is under way
+
 	alarmCounts        atomic.Pointer[scan.AlarmCounts]
 	missing            atomic.Pointer[[]string]
 	lateness, scanTime scan.Histogram
@@ -68,6 +71,7 @@ func Serve(ctx context.Context, conn io.ReadWriteCloser, opts Options) error {
 	c := &core{
 		Options: opts, events: newEvents(), ran: make(chan error, 1),
 		requests: make(chan *request, 256), batches: make(chan *batch, 64), probes: make(chan *probe, 64), ended: make(chan struct{}),
+		holdCalls: make(chan *holdCall, 64),
 	}
 	c.beats.origin = time.Now()
 	c.ending, c.end = context.WithCancel(ctx)
@@ -124,10 +128,13 @@ func (c *core) answer(ctx context.Context, request any, call *link.Call) (any, e
 		return c.request(r)
 	case Batch:
 		return nil, c.batch(r)
+	case Hold:
+		return nil, c.hold(r)
 	case Await:
 		return nil, c.outcomes.await(ctx, r.Seq)
 	case Reload:
 		defer c.events.send(ctx, c.shell)
+		c.nextHolds.Store(&r.Holds)
 		return c.reload(r)
 	case Alarms:
 		c.alarmCounts.Store(&r.Counts)

@@ -18,6 +18,7 @@ type loop struct {
 	*core
 	in       scan.Input
 	answered []*request // their callers wait until the mirror shows the result
+	holds    holds
 }
 
 // scan runs until the core is to end. However that comes, the safe values go out before it returns;
@@ -77,6 +78,7 @@ func (l *loop) cycle(at time.Duration) {
 	l.in.Ambient = scan.Ambient{Offset: l.build.Load().Offset(now), Alarms: *l.alarmCounts.Load()}
 	l.takeBatches()
 	taken, reload := l.takeRequests()
+	l.keepHolds(taken)
 	out := l.engine.Step(&l.in)
 	replies := out.Replies[len(out.Replies)-len(taken):]
 	for i, r := range taken {

@@ -52,6 +52,11 @@ type (
 	}
 	// A Batch is carried out in one cycle, or not at all.
 	Batch struct{ Parts []Request }
+	// A Hold is one step of a press of a hold button. The ID is that of the press.
+	Hold struct {
+		Step         HoldStep
+		ID, Tag, Who string
+	}
 	// Await ends when a device has taken or refused a write.
 	Await struct{ Seq uint64 }
 
@@ -59,6 +64,7 @@ type (
 	Reload struct {
 		Sources     textfile.Folder
 		Cold, Reset []string
+		Holds       []string // the tags that still have a hold button
 		Retained    []scan.Named
 		Who         string
 	}
@@ -180,7 +186,7 @@ const BeatTime = 100 * time.Millisecond
 
 func init() {
 	for _, message := range []any{
-		Run{}, Ready{}, End{}, Request{}, Reply{}, Batch{}, Await{}, Reload{}, Reloaded{}, Look{}, Changes{}, Measure{}, Figures{},
+		Run{}, Ready{}, End{}, Request{}, Reply{}, Batch{}, Hold{}, Await{}, Reload{}, Reloaded{}, Look{}, Changes{}, Measure{}, Figures{},
 		Read{}, Values{}, Flush{}, Recorded{}, Sample{}, []Row{}, Listen{}, wire.Frame{}, Borrow{}, ReadSettings{}, []scan.Sample{},
 		Beat{}, Pulse{}, Alarms{}, Events{}, record.Piece{}, Record{}, Unwired{}, Dial{}, Locate{}, can.Frame{}, mqtt.Message{},
 	} {

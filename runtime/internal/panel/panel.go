@@ -15,6 +15,8 @@ type Panel struct {
 	Controls    []string `json:"controls"`
 	Acknowledge bool     `json:"acknowledge"`
 	Pages       []Page   `json:"pages"`
+
+	offers map[string][]offer // by the tag's own name
 }
 
 // A Page is one screen.
@@ -86,6 +88,7 @@ type Row struct {
 
 // A Series is one axis of a plot.
 type Series struct {
+	Name  string   `json:"name"` // a pattern for all its tags
 	Label string   `json:"label"`
 	Unit  string   `json:"unit,omitempty"`
 	Tags  []string `json:"tags"`
