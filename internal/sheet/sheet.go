@@ -17,16 +17,25 @@ type Value interface {
 }
 
 // A Writer writes rows. Flush it at the end.
-type Writer struct{ csv *csv.Writer }
+type Writer struct {
+	csv   *csv.Writer
+	adapt func(cell any, field string) string // nil leaves each field as it is
+}
 
 // NewWriter returns a writer with commas between the cells.
-func NewWriter(w io.Writer) *Writer { return &Writer{csv.NewWriter(w)} }
+func NewWriter(w io.Writer) *Writer { return &Writer{csv: csv.NewWriter(w)} }
 
 // Heading writes a row of texts.
 func (w *Writer) Heading(names ...string) error { return w.csv.Write(Record(names...)) }
 
 // Row writes cells of the kinds that Record takes.
-func (w *Writer) Row(cells ...any) error { return w.csv.Write(Record(cells...)) }
+func (w *Writer) Row(cells ...any) error {
+	fields := Record(cells...)
+	for i := 0; w.adapt != nil && i < len(fields); i++ {
+		fields[i] = w.adapt(cells[i], fields[i])
+	}
+	return w.csv.Write(fields)
+}
 
 // Flush returns the first error of any write.
 func (w *Writer) Flush() error {

@@ -148,6 +148,34 @@ paths:
       responses: *done
     delete: {summary: End a press. It is no error if it has ended already, responses: *done}
 
+  /logs:
+    get:
+      summary: The logs and their columns, by name
+      responses: {"200": {description: The logs, content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Log"}}}}}, default: *refusal}
+  /logs/{name}:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}}]
+    get:
+      summary: A log's newest rows, or a file for a spreadsheet
+      parameters:
+        - &from {name: from, in: query, schema: {type: string}, description: "Unix seconds, RFC 3339, a local date or time such as 2026-03-01 14:30, or 8h for 8 hours ago"}
+        - &to {name: to, in: query, schema: {type: string}, description: "Like from. It is not included, but a date alone includes that day"}
+        - {name: limit, in: query, schema: {type: integer, default: 100, maximum: 10000}, description: "Only the newest so many. CSV has all by default, and no maximum"}
+        - {name: before, in: query, schema: {type: integer}, description: "Only rows with a lower id. To page back, give the next of the page before"}
+        - {name: format, in: query, schema: {enum: [json, csv], default: json}}
+        - {name: separator, in: query, schema: {enum: [comma, semicolon], default: comma}, description: "For CSV. With semicolons, numbers have a decimal comma"}
+      responses:
+        "200": {description: "The rows, newest first. CSV has the oldest first", content: {application/json: {schema: {$ref: "#/components/schemas/Rows"}}, text/csv: {}}}
+        default: *refusal
+  /archive:
+    get:
+      summary: Up to 16 archived tags over a range of time, which is the last hour by default
+      parameters:
+        - {name: tag, in: query, required: true, schema: {type: array, items: {type: string}}, description: "Tags, signals or patterns"}
+        - *from
+        - *to
+        - {name: points, in: query, schema: {type: integer, default: 1000, maximum: 5000}, description: The range is cut into at most about so many steps}
+      responses: {"200": {description: The trend, content: {application/json: {schema: {$ref: "#/components/schemas/Trend"}}}}, default: *refusal}
+
   /files:
     get:
       summary: The names of the project's source files on disk
@@ -398,6 +426,54 @@ components:
     Change:
       type: object
       properties: {time: *time, values: {$ref: "#/components/schemas/Readings"}}
+    Log:
+      type: object
+      properties:
+        name: *text
+        columns: &columns {type: array, items: {$ref: "#/components/schemas/Column"}}
+        removed: &removed {type: boolean, description: "The project no longer has it, but its data stays. Left out when false"}
+    Column:
+      type: object
+      properties: {name: *text, type: {enum: [bool, int, real, text]}, unit: *text, removed: *removed}
+    Rows:
+      type: object
+      properties:
+        name: *text
+        columns: *columns
+        rows: {type: array, items: {$ref: "#/components/schemas/Row"}}
+        next: {type: integer, description: Give it as before for the older rows. Left out if there are none}
+    Row:
+      type: object
+      properties:
+        id: {type: integer, description: Counts up in the order of writing}
+        time: *time
+        values: {type: array, items: {type: [boolean, number, string, "null"]}, description: One for each column. An old row may have another type than its column has now}
+    Trend:
+      type: object
+      properties:
+        from: {type: number, description: "Unix seconds, rounded down to a whole step"}
+        to: {type: number}
+        step: {type: number, description: Seconds}
+        tags: {type: array, items: {$ref: "#/components/schemas/Curve"}}
+    Curve:
+      type: object
+      properties:
+        name: *text
+        type: {enum: [bool, int, real, text, enum]}
+        unit: *text
+        points:
+          type: array
+          items: {$ref: "#/components/schemas/TrendPoint"}
+          description: Oldest first. One for each step in which the tag was archived, and one with the quality off where a gap begins. Each lasts until the next
+    TrendPoint:
+      type: object
+      properties:
+        time: {type: number, description: Unix seconds}
+        least: {type: [number, "null"], description: "Of the good values in all cycles of the step. True is 1. Null for a text, or if none was good"}
+        greatest: {type: [number, "null"]}
+        value: {type: [boolean, number, string, "null"], description: The last good one}
+        quality: {enum: [good, stale, bad, none, "off"], description: At the end of the step. Off means that nothing was archived}
+        worst: {enum: [stale, bad, none], description: "The worst quality during the step, if that differs"}
     Samples:
       type: object
       properties:

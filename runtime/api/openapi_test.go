@@ -11,6 +11,7 @@ import (
 	"github.com/goccy/go-yaml"
 
 	"takt/internal/diag"
+	"takt/internal/production"
 	"takt/io/wire"
 	"takt/programs"
 	"takt/runtime/commission"
@@ -35,6 +36,8 @@ var schemas = map[string]any{
 	"Reason": record.Reason{}, "Seen": record.Seen{}, "Replayed": record.Result{}, "Divergence": record.Difference{}, "Retained": retain.Entry{},
 	"Panel": panel.Panel{}, "Page": panel.Page{}, "Tile": panel.Tile{}, "Point": panel.Point{}, "Span": panel.Span{}, "TableRow": panel.Row{}, "PlotAxis": panel.Series{},
 	"Mimic": panel.Mimic{}, "Binding": panel.Binding{}, "Case": panel.Case{}, "Press": Press{},
+	"Log": production.Log{}, "Column": production.Column{}, "Rows": production.Page{}, "Row": production.Row{},
+	"Trend": production.Trend{}, "Curve": production.Curve{}, "TrendPoint": production.Point{},
 	"Reload": Reload{}, "Rollback": Rollback{}, "Frame": wire.Frame{},
 	"Work": Work{}, "Progress": commission.Progress{}, "Search": commission.Search{}, "Survey": commission.Survey{}, "Found": commission.Found{},
 	"Backup": commission.Backup{}, "BackupFile": commission.File{}, "Difference": commission.Difference{}, "Comparison": commission.Comparison{},

@@ -16,12 +16,14 @@ const (
 	maxEditors = 8
 	maxTools   = 8
 	maxScrapes = 4
+	maxReaders = 32
 )
 
 // routes are those of openapi.yaml, as a test makes sure.
 func (s *server) routes() map[string]handler {
 	streams, editors, replays := make(chan struct{}, maxStreams), make(chan struct{}, maxEditors), make(chan struct{}, maxEditors)
 	tools, backups := make(chan struct{}, maxTools), make(chan struct{}, maxTools) // so that viewers cannot crowd out the engineer
+	readers := make(chan struct{}, maxReaders)
 	return map[string]handler{
 		"GET /openapi.yaml": describeRoutes,
 		"GET /session":      s.session,
@@ -56,6 +58,10 @@ func (s *server) routes() map[string]handler {
 		"POST /holds/{tag}":           s.press,
 		"PUT /holds/{tag}/{press}":    s.renew,
 		"DELETE /holds/{tag}/{press}": s.release,
+
+		"GET /logs":        s.limited(readers, s.logs),
+		"GET /logs/{name}": s.limited(readers, s.logRows),
+		"GET /archive":     s.limited(readers, s.archive),
 
 		"GET /files":             s.files,
 		"GET /files/{name...}":   s.file,

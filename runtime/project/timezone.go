@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"time"
 
 	"takt/internal/conf"
@@ -19,8 +20,8 @@ func (p *Project) readTimezone(n conf.Node) {
 
 // Offset returns how far the project's local time is ahead of UTC at a moment. The scan may call it.
 func (p *Project) Offset(at time.Time) time.Duration {
-	if p.Zone == nil {
-		return zone.Offset(p.machineZone, at)
-	}
-	return zone.Offset(p.Zone, at)
+	return zone.Offset(p.Location(), at)
 }
+
+// Location returns the zone of the project's local time.
+func (p *Project) Location() *time.Location { return cmp.Or(p.Zone, p.machineZone) }

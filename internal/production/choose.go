@@ -1,0 +1,57 @@
+package production
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"takt/internal/diag"
+)
+
+// Names are what the project knows of the names that people give.
+type Names struct {
+	Others  func(name string) []string                  // a tag's other names, if it is one
+	Matcher func(pattern string) func(name string) bool // for a pattern or a group
+}
+
+// A Choice is a series under the name by which it was asked for.
+type Choice struct {
+	Series
+	As string
+}
+
+// Choose finds the series for tags, signals and patterns.
+func (v *View) Choose(wanted []string, names Names) (chosen []Choice, err error) {
+	for _, name := range wanted {
+		others, before := names.Others(name), len(chosen)
+		if s, ok := v.find(append([]string{name}, others...)); ok {
+			chosen = append(chosen, Choice{s, name})
+			continue
+		}
+		covers, all := names.Matcher(name), make([]string, len(v.series))
+		for i, s := range v.series {
+			if all[i] = s.Name; covers(s.Name) || covers(s.Tag) {
+				chosen = append(chosen, Choice{s, s.Name})
+			}
+		}
+		if advice := "; list it under archive.tags in takt.yaml"; len(chosen) == before {
+			if len(others) == 0 {
+				advice = cmp.Or(diag.Suggest(name, all), advice)
+			}
+			return nil, UnknownError(fmt.Sprintf("%.100s is not in the archive%s", name, advice))
+		}
+	}
+	return chosen, nil
+}
+
+// find returns the series with the first of some names that one has. Failing that, it goes by the tag's own name.
+func (v *View) find(names []string) (Series, bool) {
+	for _, key := range []func(Series) string{func(s Series) string { return s.Name }, func(s Series) string { return s.Tag }} {
+		for _, name := range names {
+			if i := slices.IndexFunc(v.series, func(s Series) bool { return key(s) == name }); i >= 0 {
+				return v.series[i], true
+			}
+		}
+	}
+	return Series{}, false
+}
