@@ -118,13 +118,14 @@ func (e *Engine) disconnect(before *Layout) {
 // endForces ends those that no longer have a tag, or no longer fit it. A force never moves to another terminal.
 func (e *Engine) endForces(before *Layout) {
 	for _, id := range slices.Clone(e.forces) {
-		if !e.layout.Has(id) {
+		switch {
+		case !e.layout.Has(id):
 			e.forces = slices.DeleteFunc(e.forces, func(other ID) bool { return other == id })
 			e.slots[id].forced = Value{}
 			e.event(Event{Kind: Info, Source: before.Tag(id).Name, Message: "no longer forced, since a reload has removed or moved it"})
-		} else if e.layout.Tag(id).CheckRange(e.slots[id].forced) != nil {
+		case e.layout.Tag(id).CheckRange(e.slots[id].forced) != nil:
 			e.unforce(id, 0, "reload")
-		} else {
+		default:
 			continue
 		}
 		e.noteWiring("the force on %s has ended", before.Tag(id).Name)

@@ -171,9 +171,9 @@ func (r *Rewiring) putOff(u *unit) bool {
 	}), errUnset)
 }
 
-// Any goroutine may ask these two.
+// isConnecting and isOnline are for any goroutine.
 func (u *unit) isConnecting() bool { return u != nil && *u.problem.Load() == notAsked }
-func (u *unit) isOnline() bool { return u != nil && *u.problem.Load() == "" }
+func (u *unit) isOnline() bool     { return u != nil && *u.problem.Load() == "" }
 
 // await returns when something is no longer so, at a deadline, or when the hub is being closed.
 func (h *Hub) await(deadline time.Time, isSo func() bool) {

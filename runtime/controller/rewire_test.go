@@ -265,6 +265,9 @@ func TestBusesComeAndChangeAndGo(t *testing.T) {
 		s.edit(yaml, "buses:\n", "buses:\n  second: {serial: /dev/other, baud: 9600}\n", yaml, "devices:\n", strings.Replace(extra, "line", "second", 1))
 		s.reload("added the bus second", "added the device extra")
 		s.expect("extra.online", "true")
+		if !s.Status().Devices["extra"].Online {
+			t.Error("the status lacks the new device")
+		}
 		s.edit(yaml, "baud: 9600", "baud: 19200")
 		s.reload("the bus second is opened anew", "extra is connected anew, since its bus has changed")
 		s.expect("extra.online", "true")

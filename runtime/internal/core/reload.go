@@ -34,7 +34,7 @@ func (c *core) reload(r Reload) (Reloaded, error) {
 		return Reloaded{}, withOffline(programs.Refusal(reply.Err), swap.rewiring, swap.build)
 	}
 	c.field.Prefer(swap.build.Set.Reads())
-	wiring := append(reply.Effects.Wiring, c.finishRewiring(swap.rewiring)...)
+	wiring := slices.Concat(reply.Effects.Wiring, c.finishRewiring(swap.rewiring))
 	return Reloaded{change.Reports(reply), reply.Effects.Memory, wiring, swap.cycle}, nil
 }
 
