@@ -76,6 +76,7 @@ func (t *tileReader) table() {
 	if !passes(t.subject, t.countCells(name, len(records)*len(fields))) || !passes(t.subject, t.fillTable(&t.Tile, name, records, fields)) {
 		return
 	}
+	t.readLabels(t.Columns, "columns")
 	for i := range t.Columns {
 		t.Columns[i].Editable = editable && t.offerColumn(i)
 	}

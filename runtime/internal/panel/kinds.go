@@ -50,6 +50,7 @@ var (
 	limits   = Key{Name: "limits", Shape: Pair, Help: "A value outside them is shown as abnormal. Write `[null, 18]` for an upper limit alone"}
 	scale    = Key{Name: "range", Shape: Pair, Help: "The ends of the scale, as in `[0, 20]`"}
 	confirm  = Key{Name: "confirm", Help: "`true` to ask before it acts, or the question to ask"}
+	labels   = Key{Name: "labels", Shape: Texts, Help: "What to call its columns or its curves, one text for each"}
 	rows     = Key{Name: "rows", Shape: Whole, Min: 1, Max: 1000, Help: "How many to show. The default is 20"}
 	alarms   = Key{Name: "alarms", Shape: Choice, Words: []string{"all", "active"}, Help: "The alarms and their history, or with `active` no history. The operator can acknowledge them"}
 )
@@ -88,12 +89,12 @@ var Kinds = []Kind{
 		Keys: []Key{
 			{Name: "editable", Shape: Flag, Help: "`false` for a table that only shows"},
 			{Name: "columns", Shape: Texts, Help: "The fields to show, in order, as in `[name, kg]`. The default is all"},
-			decimals,
+			labels, decimals,
 		},
 	},
 	{
 		Key: Key{Name: "trend", Shape: Texts, Help: "Up to 8 tags over time, from the archive"}, Example: "[oil.temperature]", Width: 12, Height: 3, read: (*tileReader).trend,
-		Keys: []Key{{Name: "span", Shape: Time, Help: "The time that it shows at first, such as `10min`, `8h` or `30d`. The default is `1h`"}, limits, scale},
+		Keys: []Key{{Name: "span", Shape: Time, Help: "The time that it shows at first, such as `10min`, `8h` or `30d`. The default is `1h`"}, labels, limits, scale},
 	},
 	{
 		Key: Key{Name: "plot", Help: "One array of numbers against another. For a field of an array of records, write `\"mem.curve[*].force\"`"}, Example: "mem.force",
@@ -104,7 +105,7 @@ var Kinds = []Kind{
 			limits, scale,
 		},
 	},
-	{Key: Key{Name: "log", Help: "The latest rows of a log"}, Example: "parts", Width: 12, Height: 3, read: (*tileReader).log, Keys: []Key{rows}},
+	{Key: Key{Name: "log", Help: "The latest rows of a log"}, Example: "parts", Width: 12, Height: 3, read: (*tileReader).log, Keys: []Key{rows, labels}},
 	{Key: alarms, Example: "all", Width: 12, Height: 3, read: (*tileReader).alarms},
 	{Key: Key{Name: "mimic", Help: "Your own drawing, an SVG file"}, Example: "press.svg", Width: 6, Height: 4, read: (*tileReader).mimic},
 }

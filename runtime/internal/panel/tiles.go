@@ -119,7 +119,6 @@ func (t *tileReader) trend() {
 		t.subject.Errorf("a trend takes 1 to %d tags, and has %d", maxTrended, len(tags))
 		return
 	}
-	var labels []string
 	for _, n := range tags {
 		p := t.shown(n)
 		if p == nil || !passes(n, p.check("a trend", "a number, a bool or an enum", scan.Int, scan.Real, scan.Bool, scan.Enum)) {
@@ -131,14 +130,38 @@ func (t *tileReader) trend() {
 		if !p.Archived {
 			t.warnings.Addf(File, n.Line, "%s is not archived, so its trend begins when the page is opened; list the tag under archive in takt.yaml", p.Name)
 		}
-		t.Tags, labels = append(t.Tags, *p), append(labels, p.Label)
+		t.Tags = append(t.Tags, *p)
 	}
-	t.Label = strings.Join(labels, ", ")
+	if len(t.Tags) == len(tags) {
+		t.readLabels(t.Tags, "tags")
+	}
+	var names []string
+	for _, p := range t.Tags {
+		names = append(names, p.Label)
+	}
+	t.Label = strings.Join(names, ", ")
+}
+
+// readLabels gives a tile's columns or tags the operator's own words.
+func (t *tileReader) readLabels(points []Point, what string) {
+	n := t.keys.Get(labels.Name)
+	if !n.Exists() || len(points) == 0 {
+		return
+	}
+	given := oneOrMore(n)
+	if len(given) != len(points) {
+		n.Errorf("labels has %d texts, and the tile has %d %s; give one for each", len(given), len(points), what)
+		return
+	}
+	for i, text := range given {
+		points[i].Label = text.String()
+	}
 }
 
 func (t *tileReader) log() {
 	name, ok := t.subject.Text()
-	t.Log, t.Label, t.Columns, t.Latest = name, name, t.Logs[name], t.whole(rows, 20)
+	t.Log, t.Label, t.Columns, t.Latest = name, name, slices.Clone(t.Logs[name]), t.whole(rows, 20)
+	t.readLabels(t.Columns, "columns")
 	if _, exists := t.Logs[name]; ok && len(t.Logs) == 0 {
 		t.subject.Errorf("there is no log %q; declare it under logs in takt.yaml", name)
 	} else if ok && !exists {
