@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { api } from "../api/routes";
 import type { LogEvent, Severity } from "../api/types";
 import { count } from "../ui/format";
+import { useElapsed } from "../ui/hooks";
 import { openDialog } from "../ui/Modal";
 import { notifyFailure } from "../ui/notice";
 import { moment, secondsOf } from "./clock";
@@ -12,7 +13,7 @@ import { usePolled } from "./polled";
 import { foremost, PRIORITY, ranked, type Listed } from "./ranking";
 import { Flags } from "./Readouts";
 import { routes } from "./routes";
-import { Sheet } from "./Sheet";
+import { BOUNCE, Sheet } from "./Sheet";
 import type { Tile } from "./types";
 
 const alarms = computed(() => (status.value ? ranked(status.value) : []));
@@ -31,9 +32,10 @@ function Sign({ severity, hollow }: { severity: Severity; hollow?: boolean }) {
 }
 
 function Acknowledge({ id }: { id?: number }) {
+  const ready = useElapsed(BOUNCE); // or a double tap would also take the next alarm, unseen
   if (!panel.value?.acknowledge || !mayOperate.value) return null;
   return (
-    <button type="button" class="acknowledge" disabled={!live.value} onClick={() => api.acknowledge(id).catch(notifyFailure)}>
+    <button type="button" class="acknowledge" disabled={!live.value || !ready} onClick={() => api.acknowledge(id).catch(notifyFailure)}>
       {id === undefined ? "Acknowledge all" : "Acknowledge"}
     </button>
   );
@@ -49,7 +51,7 @@ function Summary({ alarm }: { alarm: Listed }) {
       <Sign severity={alarm.severity} hollow={!alarm.active} />
       <span class="words">
         <span class="message">{titled(alarm.message, alarm.alarm_id)}</span>
-        <small>{moment(secondsOf(alarm.since))} · {alarm.severity} · {alarm.source} · {stateOf(alarm)}</small>
+        <small>{moment(secondsOf(alarm.since))} · {alarm.source} · {alarm.severity} · {stateOf(alarm)}</small>
       </span>
     </>
   );
@@ -129,7 +131,7 @@ function History() {
           <Sign severity={severity} hollow />
           <span class="words">
             <span class="message">{titled(message, alarm_id)}</span>
-            <small>{moment(secondsOf(time))} · {severity} · {source} · <b>{HAPPENINGS[kind]}</b>{who && ` by ${who}`}</small>
+            <small>{moment(secondsOf(time))} · {source} · {severity} · <b>{HAPPENINGS[kind]}</b>{who && ` by ${who}`}</small>
           </span>
         </li>
       ))}

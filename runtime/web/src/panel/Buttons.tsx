@@ -1,5 +1,5 @@
 // The tiles that are pressed.
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { dialog } from "../ui/Modal";
 import { dismiss, notify, notifyFailure } from "../ui/notice";
 import { canOperate, live, reading, running } from "./link";
@@ -44,7 +44,7 @@ export function Hold({ tile: { label, tag } }: { tile: Tile<"hold"> }) {
   const now = reading(tag.name).value;
   const active = live.value && valueOf(now) === true;
 
-  useEffect(() => () => press.current?.abort(), [enabled, tag.name]);
+  useLayoutEffect(() => () => press.current?.abort(), [enabled, tag.name]);
 
   /** Begins a press, and returns the signal of its end. */
   function begin(isDown: () => boolean) {

@@ -108,10 +108,10 @@ function Mode() {
         <b>{state}</b>
         {simulated && <small>simulated</small>}
       </div>
-      {forced > 0 && <div class="state forces"><b>{forced}</b> <small>forced</small></div>}
       {offered.map((name) => CONTROLS[name]).map(({ label, possible, press }) => (
         <button disabled={!canOperate.value || !possible()} onClick={press}>{label}</button>
       ))}
+      {forced > 0 && <div class="state forces"><b>{forced}</b> <small>forced</small></div>}
     </section>
   );
 }

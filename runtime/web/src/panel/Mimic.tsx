@@ -39,23 +39,38 @@ export function Mimic({ tile: { label, mimic } }: { tile: Tile<"mimic"> }) {
 function Marks({ bound }: { bound: Bound[] }) {
   const layer = useRef<HTMLDivElement>(null);
   useSize(layer);
-  const marked = new Map<SVGElement, Set<string>>();
-  for (const { element, tag } of bound) {
-    for (const flag of flagsOf(reading(tag).value, true)) marked.set(element, (marked.get(element) ?? new Set<string>()).add(flag));
-  }
-  if (marked.size > 0) void now.value; // an element may have glided on since its last reading
-  const origin = marked.size > 0 ? layer.current?.getBoundingClientRect() : undefined;
+  const marks = marksOf(bound);
+  if (marks.length > 0) void now.value; // an element may have glided on since its last reading
+  const origin = marks.length > 0 ? layer.current?.getBoundingClientRect() : undefined;
   return (
     <div class="marks" ref={layer}>
-      {origin && [...marked].map(([element, [...flags]]) => {
-        const { x, y, width, height } = element.getBoundingClientRect();
-        if (width + height === 0) return null; // it is in a hidden group
-        return (
-          <div class={flags[0]} style={{ left: `${x - origin.x}px`, top: `${y - origin.y}px`, width: `${width}px`, height: `${height}px` }}>
-            <Flags flags={flags} />
-          </div>
-        );
-      })}
+      {origin && marks.map(({ flags, box: { x, y, width, height } }) => (
+        <div class={flags[0]} style={{ left: `${x - origin.x}px`, top: `${y - origin.y}px`, width: `${width}px`, height: `${height}px` }}>
+          <Flags flags={flags} />
+        </div>
+      ))}
     </div>
   );
+}
+
+interface Mark {
+  tag: string;
+  flags: string[];
+  box: DOMRect;
+}
+
+const encloses = (a: DOMRect, b: DOMRect) => a.left <= b.left && a.right >= b.right && a.top <= b.top && a.bottom >= b.bottom;
+
+/** Leaves out a mark that lies within another for the same tag, as a tank's text does within the tank. */
+function marksOf(bound: Bound[]): Mark[] {
+  const all = bound.flatMap(({ element, tag }) => {
+    const flags = flagsOf(reading(tag).value, true);
+    return flags.length > 0 ? { tag, flags, box: element.getBoundingClientRect() } : [];
+  });
+  const kept: Mark[] = [];
+  for (const mark of all.sort((a, b) => b.box.width - a.box.width)) {
+    const isInHiddenGroup = mark.box.width + mark.box.height === 0;
+    if (!isInHiddenGroup && !kept.some(({ tag, box }) => tag === mark.tag && encloses(box, mark.box))) kept.push(mark);
+  }
+  return kept;
 }

@@ -16,7 +16,7 @@ interface Question {
 }
 
 /** The second half of a double tap comes sooner than this many milliseconds. */
-const BOUNCE = 400;
+export const BOUNCE = 400;
 
 function Confirm(question: Question) {
   return <Sheet {...question} ready={useElapsed(BOUNCE)} />;

@@ -17,8 +17,8 @@ test("the keypad takes what the tag takes, and says why not", () => {
   for (const [text, value] of [["250", 250], ["0,5", 0.5], ["7.", 7], ["-0", 0]] as const) assert.deepEqual(readNumber(text, kg), { value });
   for (const text of ["", "-", "."]) assert.deepEqual(readNumber(text, kg), {});
   for (const text of ["1e2", "0x10", "1,000.5", "1 2", "Infinity"]) assert.equal(readNumber(text, kg).problem, "That is not a number.");
-  assert.equal(readNumber("250.01", kg).problem, "Too high. The most is 250 kg.");
-  assert.equal(readNumber("-1", kg).problem, "Too low. The least is 0 kg.");
+  assert.equal(readNumber("250.01", kg).problem, "Too high. The maximum is 250 kg.");
+  assert.equal(readNumber("-1", kg).problem, "Too low. The minimum is 0 kg.");
   assert.equal(readNumber("1.5", { type: "int" }).problem, "It must be a whole number.");
   assert.equal(readNumber("9007199254740993", { type: "int" }).problem, "That has too many digits.");
   assert.equal([".", "5", ".", "7", "Backspace", "Sign"].reduce(afterKey, ""), "-0.5");

@@ -27,8 +27,8 @@ export function readNumber(typed: string, { type, unit, min, max }: Limits): { v
   if (!/^-?\d*\.?\d*$/.test(text)) return { problem: "That is not a number." };
   const value = Number(text);
   if (type === "int" && !Number.isInteger(value)) return { problem: "It must be a whole number." };
-  if (min !== undefined && value < min) return { problem: `Too low. The least is ${withUnit(min, unit)}.` };
-  if (max !== undefined && value > max) return { problem: `Too high. The most is ${withUnit(max, unit)}.` };
+  if (min !== undefined && value < min) return { problem: `Too low. The minimum is ${withUnit(min, unit)}.` };
+  if (max !== undefined && value > max) return { problem: `Too high. The maximum is ${withUnit(max, unit)}.` };
   if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return { problem: "That has too many digits." };
   return { value: value + 0 }; // which turns -0 into 0
 }
