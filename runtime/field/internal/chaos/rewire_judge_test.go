@@ -47,8 +47,8 @@ type bystander struct {
 
 // isWired reports whether the exit answers for the point.
 func (p *point) isWired() bool {
-	if p.parting { // its device may be gone already
-		return !p.device.changedItself()
+	if p.parting { // its device may be gone already, and what is to be held at its new place has never been sent
+		return !p.device.changedItself() && (!p.holdsLast || p.wantedAs != p.id)
 	}
 	return !p.unwired && !p.arriving
 }
@@ -168,11 +168,13 @@ func (p *point) judgeChange(v scan.Value) {
 	}
 }
 
+// wishedLately allows for any delay behind commands, since values keep their place among those.
 func (p *point) wishedLately(v scan.Value) bool {
+	isHeldUp := slices.ContainsFunc(p.device.points, func(command *point) bool { return command.arrived < command.owed })
 	for _, e := range slices.Backward(p.wishes) {
 		if p.same(e.value, v) {
 			return true
-		} else if e.since < p.device.now()-restTime {
+		} else if e.since < p.device.now()-restTime && !isHeldUp {
 			break
 		}
 	}
