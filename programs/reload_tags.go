@@ -26,7 +26,7 @@ func (p *Program) looksUpPrograms() bool {
 	return p.usage.read["_G"] || p.usage.groups[sys] || p.usage.groups[sys.children["programs"]]
 }
 
-// sameGroups reports whether the arrays and groups of memory that a program holds still have the same members.
+// sameGroups reports whether the arrays, and the groups of memory, that a program holds still have the same members.
 // If not, its indices and loops may go wrong, so it is tried as if it had been edited.
 func sameGroups(old, next *Program) bool {
 	if next.edition == FirstEdition {
@@ -34,16 +34,16 @@ func sameGroups(old, next *Program) bool {
 	}
 	for group := range old.usage.groups {
 		now := next.tags.root.lookUp(scan.SplitName(group.name))
-		if now == nil || !slices.Equal(group.memoryNames(), now.memoryNames()) {
+		if now == nil || !slices.Equal(group.countedNames(), now.countedNames()) {
 			return false
 		}
 	}
 	return true
 }
 
-func (n *tagNode) memoryNames() (names []string) {
+func (n *tagNode) countedNames() (names []string) {
 	for member := range n.tags {
-		if member.tag.Kind == scan.MemoryTag {
+		if member.tag.Kind == scan.MemoryTag || strings.Contains(member.name, "[") {
 			names = append(names, member.name)
 		}
 	}

@@ -11,7 +11,7 @@ import (
 
 const fourValves = `programs: [{file: main.lua, with: {N: 1, LIST: [1, 2, 3], CFG: {valve: 1, delay: 1}}}]
 buses: {net: {tcp: "127.0.0.1:502"}}
-devices: {rio: {model: modbus, bus: net, address: 1, optional: true, tags: {out: {coil: 0, count: 4, kind: output}}}}
+devices: {rio: {model: modbus, bus: net, address: 1, optional: true, tags: {di: {discrete: 0, count: 2}, out: {coil: 0, count: 4, kind: output}}}}
 signals: {lamp: "rio.out[4]", tanks: [{valve: "rio.out[1]"}, {valve: "rio.out[2]"}]}
 memory: {on: {type: bool, count: 3, initial: true}, sel: {type: int, initial: 3}}`
 
@@ -20,6 +20,7 @@ func once(code string) string { return "function scan() if sys.first_scan then "
 func TestAnEditOfAnIndexMakesTheOldOutputSafe(t *testing.T) {
 	for _, c := range []struct{ source, from, to, want string }{
 		{"function scan() for i, on in ipairs(mem.on) do rio.out[i] = on end end", "count: 3", "count: 2", "true true false -"},
+		{"function scan() for i = 1, #rio.di do rio.out[i] = true end end", "discrete: 0, count: 2", "discrete: 0, count: 1", "true false - -"},
 		{once("rio.out[N] = true"), "N: 1", "N: 2", "false - - -"},
 		{once("tanks[N].valve = true"), "N: 1", "N: 2", "false - - -"},
 		{once("rio.out[CFG.valve] = true"), "valve: 1", "valve: 2", "false - - -"},
