@@ -1,6 +1,6 @@
 // The schemas of runtime/api/openapi.yaml, as far as the page uses them.
 
-export type Role = "viewer" | "engineer";
+export type Role = "viewer" | "operator" | "engineer";
 export type Scalar = boolean | number | string | null;
 export type Counters = Record<string, number>;
 

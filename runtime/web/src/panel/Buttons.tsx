@@ -75,7 +75,7 @@ export function Hold({ tile: { label, tag } }: { tile: Tile<"hold"> }) {
     if (first.key !== " " && first.key !== "Enter") return;
     first.preventDefault();
     if (!enabled || press.current || first.repeat) return;
-    const { end, options } = begin(() => document.activeElement === button && document.hasFocus());
+    const { end, options } = begin(() => document.activeElement === button);
     addEventListener("keyup", end, options); // of any key, since some systems send none for a key that goes up beside another
   }
 

@@ -1,10 +1,10 @@
 // The panel's schemas in runtime/api/openapi.yaml.
-import type { Reading, Scalar, Tag } from "../api/types";
+import type { Reading, Role, Scalar, Tag } from "../api/types";
 
 export type Control = "start" | "stop" | "reset";
 
 export interface Session {
-  role: "viewer" | "operator" | "engineer";
+  role: Role;
   name?: string;
 }
 

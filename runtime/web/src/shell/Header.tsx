@@ -42,6 +42,7 @@ function Tabs() {
           {name === "editor" && edits.value.length > 0 && <span class="warn" title="Edits that are not applied"> ●</span>}
         </a>
       ))}
+      <a href="panel" target="_blank" title="The operator's panel, in a new tab">Panel</a>
     </nav>
   );
 }
