@@ -23,8 +23,8 @@ func isHarmless(value string) bool {
 		}
 	}
 	bare := quoted.ReplaceAllString(value, " ")
-	return !strings.ContainsAny(value, `\{}<>`) && !strings.Contains(value, "/*") &&
-		!strings.ContainsAny(bare, `"'@[]`) && strings.Count(bare, "(") == strings.Count(bare, ")")
+	return !strings.ContainsAny(value, `\{}<>@`) && !strings.Contains(value, "/*") &&
+		!strings.ContainsAny(bare, `"'[]`) && strings.Count(bare, "(") == strings.Count(bare, ")")
 }
 
 // declarations cleans the content of a style attribute, or of a rule.
