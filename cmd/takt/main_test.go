@@ -15,5 +15,6 @@ func TestScripts(t *testing.T) {
 	examples, _ := filepath.Abs("../../examples")
 	params := scripttest.Params("EXAMPLES=" + examples)
 	params.Cmds["slave"] = serveSlave
+	params.Cmds["hold"], params.Cmds["renew"] = hold, renew
 	testscript.Run(t, params)
 }

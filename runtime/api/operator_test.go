@@ -44,6 +44,7 @@ signals: {aim: mem.target, hidden: mem.secret, inch: mem.jog, first: "mem.recipe
 
 // servePlant has the personal token "anna" for an operator.
 func servePlant(t *testing.T, panel string) *rig {
+	t.Parallel()
 	files := controllertest.Files{"takt.yaml": plant, "main.lua": "n = 0\nlocal a = alarm{message = 'Hot'}\nfunction scan() n = n + 1; a(true) end"}
 	if panel != "" {
 		files["panel.yaml"] = panel
@@ -88,12 +89,16 @@ func TestAnOperatorChangesNothingThatThePanelDoesNotOffer(t *testing.T) {
 				if isOffered || strings.HasPrefix(route, "GET ") { // a viewer has those too
 					continue
 				}
+				paths := map[string]bool{}
 				for _, name := range names {
+					paths[placeholder.ReplaceAllLiteralString(route, name)] = true
+				}
+				for path := range paths {
 					for _, body := range bodies {
-						code, answer := r.do(placeholder.ReplaceAllLiteralString(route, name), "anna", body)
+						code, answer := r.do(path, "anna", body)
 						isGroup, isRelease := route == "PUT /groups/{group}", route == "DELETE /holds/{tag}/{press}"
 						if tried++; code != http.StatusForbidden && !isGroup && !isRelease { // those may fail sooner, or have nothing to do
-							t.Errorf("%s for %s with %s: %d %s", route, name, body, code, answer)
+							t.Errorf("%s with %s: %d %s", path, body, code, answer)
 						}
 					}
 				}
@@ -105,7 +110,7 @@ func TestAnOperatorChangesNothingThatThePanelDoesNotOffer(t *testing.T) {
 					t.Errorf("%s is %v", name, reading.Value)
 				}
 			}
-			if deeds := r.deeds(); err != nil || len(deeds) != 1 || r.Status().Mode != "run" || r.Status().Alarms[0].Acknowledged || tried < 2000 {
+			if deeds := r.deeds(); err != nil || len(deeds) != 1 || r.Status().Mode != "run" || r.Status().Alarms[0].Acknowledged || tried < 1000 {
 				t.Errorf("after %d requests: %q %v", tried, deeds, err)
 			}
 		})

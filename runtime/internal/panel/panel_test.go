@@ -24,7 +24,7 @@ types:
 memory:
   recipes: {type: recipe, count: 2}
   curve: {type: point, count: 2}
-  long: {type: int, count: 6000}
+  long: {type: int, count: 101}
   three: {type: int, count: 3}
   target: {type: real, unit: kN, min: 0, max: 20}
   count: {type: int, min: 0}
@@ -127,7 +127,6 @@ func TestMistakesInATile(t *testing.T) {
 		"{hold: mem.kept}":                                "could be true after a restart",
 		"{hold: mem.lit}":                                 "must be false while nobody presses",
 		"{table: mem.target}":                             "needs an array or a record",
-		"{table: mem.long}":                               "has 6000 values",
 		"{table: mem.recipes, columns: [nmae]}":           `did you mean "name"?`,
 		"{table: mem.recipes, columns: []}":               "columns is empty",
 		"{trend: []}":                                     "1 to 8 tags",
@@ -145,6 +144,14 @@ func TestMistakesInATile(t *testing.T) {
 		if _, err := load(withTiles(tile)); err == nil || !strings.HasPrefix(err.Error(), "panel.yaml:3: ") || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
 			t.Errorf("%s: %v", tile, err)
 		}
+	}
+}
+
+func TestATableHasALimit(t *testing.T) {
+	files := withTiles("{table: mem.long}")
+	files[project.File] = strings.Replace(machine, "101", "5001", 1)
+	if _, err := load(files); err == nil || !strings.Contains(err.Error(), "panel.yaml:3: mem.long has 5001 values") {
+		t.Error(err)
 	}
 }
 
