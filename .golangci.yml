@@ -28,6 +28,7 @@ linters:
             - {pkg: takt/runtime/controller, desc: the core reaches the shell by the link alone}
             - {pkg: takt/runtime/journal, desc: the log is the shell's}
             - {pkg: takt/runtime/retain, desc: the disk is the shell's}
+            - {pkg: takt/internal/production, desc: SQLite is the shell's}
             - {pkg: net/http, desc: servers are the shell's}
         gopher-lua:
           list-mode: lax

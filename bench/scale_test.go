@@ -19,7 +19,7 @@ import (
 var ownNames = []*regexp.Regexp{
 	regexp.MustCompile(`\b(cell|ram|meter|motor|counter)([.:])`),
 	regexp.MustCompile(`\b(valve|gate|ram_is|window|seat|fit|limit|oil|pump|box)([.:])`),
-	regexp.MustCompile(`(mem\.\w+|bus: \w+|can0|ttyUSB\d)()`),
+	regexp.MustCompile(`(mem\.\w+|logs\.parts|bus: \w+|can0|ttyUSB\d)()`),
 	regexp.MustCompile(`(?m)^(  (?:can|line|panel|recipes?|mode|jog|last|parts|rejects|ready))([.:])`),
 	regexp.MustCompile(`((?:\n |type:) (?:kN|mm|fitting))([:,\n])`),
 	regexp.MustCompile(`(\w+)(\.lua)`),
@@ -37,7 +37,9 @@ func presses(b *testing.B, n int) string {
 	}
 	for i := range n {
 		for _, m := range regexp.MustCompile(`(?m)^(\w+:\n)((?:  .*\n|\n)*)`).FindAllStringSubmatch(copyOf(project.File, i), -1) {
-			sections[m[1]] += m[2]
+			if sections[m[1]] += m[2]; m[1] == "archive:\n" { // its one key has a list
+				sections[m[1]] = strings.Replace(sections[m[1]], "]\n\n  tags: [", ", ", 1)
+			}
 		}
 		for _, program := range []string{"press", "recipe", "hydraulics"} {
 			files[fmt.Sprint(program, i, ".lua")] = copyOf(program+".lua", i)

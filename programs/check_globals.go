@@ -61,6 +61,8 @@ func (u *usage) checkGlobal(ref compile.Ref) (missing []string, err error) {
 	case len(ref.Path) > 1 && name != "_G":
 		if field := name + "." + ref.Path[1]; field == "table.unpack" && !u.assigned[field] {
 			return ref.Path[:2], errors.New("there is no table.unpack; Lua 5.1 calls it unpack")
+		} else if name == logsName && !u.builtin[field] && !u.assigned[field] {
+			return ref.Path[:2], u.program.unknownLog(ref.Path[1])
 		} else if !u.builtin[field] && !u.assigned[field] {
 			return ref.Path[:2], fmt.Errorf("there is no %s%s", field, diag.Suggest(field, slices.Sorted(maps.Keys(u.builtin))))
 		}
@@ -93,6 +95,9 @@ const notAvailable = "%s is not available: a program has no files, processes, co
 func (u *usage) unknownGlobal(name string, ref compile.Ref) error {
 	if slices.Contains(withheld, name) {
 		return fmt.Errorf(notAvailable, name)
+	}
+	if name == logsName && ref.Use == compile.Call && len(ref.Path) == 2 {
+		return errNoLogs
 	}
 	if name == "arg" {
 		return errors.New(`unknown global "arg"; in a function with ..., write: local arg = {n = select("#", ...), ...}`)

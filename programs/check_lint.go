@@ -18,6 +18,7 @@ func (p *Program) analyze() {
 	}
 	source := lint.Read(files, p.tags.root, forLint(p.instance.With)...)
 	p.usage.warnings, p.usage.shape, p.usage.indirect = source.Warnings(), source.Shape(), source.IndirectWrites()
+	p.checkRows(source)
 	for _, tag := range source.MayAssign() {
 		p.usage.reaches, p.usage.assignable = append(p.usage.reaches, tag.(*tagNode).id), append(p.usage.assignable, tag.(*tagNode))
 	}

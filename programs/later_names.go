@@ -13,6 +13,7 @@ import (
 
 // yieldNames follows the compiling of each file.
 func (p *Program) yieldNames() {
+	p.yieldLogs()
 	for _, k := range blocks.Later {
 		if !p.usage.assigns(k.Name) {
 			continue

@@ -29,6 +29,7 @@ func newProgram(spec Spec, tree *tagNode, cfg *Config) *Program {
 	p.blocks.Corrected = func(what string) { p.cycle.Corrected(what) }
 	p.tags = openTags(p, tree, cfg.Layout)
 	p.openLog()
+	p.openLogs(cfg.Logs)
 	p.openRequire(cfg)
 	p.usage = newUsage(p)
 	return p

@@ -31,6 +31,7 @@ type Program struct {
 	vm     *lua.VM
 	blocks *blocks.Host
 	tags   *tagAccess
+	logs   []*logAccess
 	cycle  *scan.Cycle // nil outside a scan
 	cost   *Cost       // nil unless it is measured
 

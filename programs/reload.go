@@ -110,7 +110,7 @@ func inherit(task *scan.Task, old, next *Program, reset []string) *merge {
 // instances too, so that a failed trial can give the whole stretch back to the old ones.
 func (s *Set) replacedRange(old *Set, isWanted func(string) bool) (first, end int) {
 	end = len(s.programs)
-	if s.cfg.Limits != old.cfg.Limits || s.seesOtherTags(old) {
+	if s.cfg.Limits != old.cfg.Limits || s.seesOtherTags(old) || !slices.EqualFunc(s.cfg.Logs, old.cfg.Logs, scan.Log.Equal) {
 		return 0, end
 	}
 	stays := func(a, b *Program) bool {

@@ -20,6 +20,7 @@ type Config struct {
 	Edition  Edition
 
 	Instances map[string]Instance // by the name of the program
+	Logs      []scan.Log
 }
 
 // An Edition is what the language offers. A recording is replayed with the edition that made it,

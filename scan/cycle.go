@@ -21,6 +21,7 @@ type Cycle struct {
 	task     *task
 	commands int
 	logLines int
+	rows     int
 	alarms   []Alarm
 	isShadow bool
 }

@@ -47,11 +47,13 @@ type image struct {
 }
 
 // A mark is a moment in a cycle to roll back to.
-type mark struct{ journal, ops, fence, events int }
+type mark struct{ journal, ops, fence, events, rows int }
 
-func (m *image) mark() mark { return mark{len(m.journal), len(m.ops), m.fence, len(m.out.Events)} }
+func (m *image) mark() mark {
+	return mark{len(m.journal), len(m.ops), m.fence, len(m.out.Events), len(m.out.Rows)}
+}
 
-// rollback undoes the writes since a mark. The events stay.
+// rollback undoes the writes and the rows since a mark. The events stay.
 func (m *image) rollback(to mark) {
 	for i := len(m.journal) - 1; i >= to.journal; i-- {
 		u := &m.journal[i]
@@ -62,6 +64,7 @@ func (m *image) rollback(to mark) {
 		}
 	}
 	m.journal, m.ops, m.fence = m.journal[:to.journal], m.ops[:to.ops], to.fence
+	m.out.Rows = m.out.Rows[:min(to.rows, len(m.out.Rows))] // a shadow has none
 }
 
 // edit returns a slot for changing.
@@ -145,7 +148,7 @@ func (m *image) begin(requests int) {
 	for _, id := range m.out.Changed {
 		m.isChanged[id] = false
 	}
-	m.out = Output{m.out.Writes[:0], m.out.Changed[:0], m.out.Events[:0], m.out.Replies[:0]}
+	m.out = Output{m.out.Writes[:0], m.out.Changed[:0], m.out.Events[:0], m.out.Replies[:0], m.out.Rows[:0]}
 	for range requests {
 		m.out.Replies = append(m.out.Replies, Reply{})
 	}

@@ -52,6 +52,7 @@ type Output struct {
 	Changed []ID    // tags whose sample may differ from the cycle before
 	Events  []Event
 	Replies []Reply // one for each request
+	Rows    []Row   // for the logs; their values stay valid
 }
 
 // A Write asks a driver to set an output or a setting, or to send a command.

@@ -37,6 +37,8 @@ func (a *app) complete(cmd *cobra.Command, args []string, typed string) ([]strin
 		words = a.names(cmd.Context()).devices
 	case "PROGRAM":
 		words = a.names(cmd.Context()).programs
+	case "LOG":
+		words = a.logNames()
 	case "MODEL":
 		words = slices.Concat(a.names(cmd.Context()).devices, devices.Names())
 	}

@@ -95,6 +95,7 @@ func (a *app) rootCommand() *cobra.Command {
 	group(root, "At the desk", a.newCommand(), a.checkCommand(), a.testCommand(), a.tagsCommand(), a.importCommand(), a.replayCommand())
 	group(root, "Running", a.runCommand(), a.simCommand(), a.benchCommand(), a.tokenCommand())
 	group(root, "With a running controller", a.liveCommands()...)
+	group(root, "Production data, with or without a controller", a.logsCommand(), a.archiveCommand())
 	group(root, "Instruments, with or without a controller", a.instrumentCommands()...)
 	root.AddCommand(a.versionCommand())
 	for _, cmd := range root.Commands() {

@@ -29,6 +29,8 @@ var examples = map[string]string{
 	"rollback": "2",
 	"reset":    "main",
 	"why":      "meter.setpoint1.output",
+	"logs":     "parts --from yesterday --to yesterday --csv",
+	"archive":  "oil.temperature --from 8h",
 	"discover": "/dev/ttyUSB0 --address 1-10,247",
 	"backup":   "meter",
 	"diff":     "meter meter.backup.yaml",

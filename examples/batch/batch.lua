@@ -48,6 +48,7 @@ local sequence = steps {
     local kg = 0
     for _, dose in ipairs(mem.doses) do kg = kg + dose.kg end
     mem.total = {batches = mem.total.batches + 1, kg = mem.total.kg + kg}
+    logs.batches{number = mem.total.batches, recipe = mem.batch.recipe.name, weight = kg}
     print(("batch %d: %.1f kg of %s"):format(mem.total.batches, kg, mem.batch.recipe.name))
     return "idle"
   end,

@@ -46,6 +46,7 @@ test("a batch follows its recipe", function()
   expect(reach("emptying"), 5, 0.05)
   reach("idle")
   expect(mem.total, {batches = 1, kg = 35}, 0.5)
+  expect(rows("batches"), {{number = 1, recipe = mem.recipes[3].name, weight = 35}}, 0.5)
 end)
 
 test("an empty recipe does not start", function()

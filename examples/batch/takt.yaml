@@ -61,3 +61,6 @@ memory:
   shift.last: {type: tally, retain: true}
   shift.before: {type: tally, retain: true, help: The total when this shift began}
   shift.stamps: {type: int, count: 3, retain: true}
+logs:
+  batches: {number: int, recipe: text, weight: {type: real, unit: kg}}
+archive: {tags: [mixer.weight, "tanks[*].flow", mem.batch.step, mem.total]}

@@ -42,6 +42,7 @@ local stroke = steps {
       strokes, mem.parts = strokes + 1, mem.parts + 1
       if verdict ~= "good" then mem.rejects = mem.rejects + 1 end
       mem.last = { verdict = verdict, force = peak, points = #travel, curve = { travel = travel, force = force } }
+      logs.parts { number = mem.parts, recipe = mem.recipe, verdict = verdict, force = peak }
       print(("part %d: %s, %.1f kN at %.1f mm"):format(mem.parts, verdict, cell.net, ram.position / 100))
     end,
     run = function()

@@ -84,6 +84,12 @@ signals:
   pump: {overloaded: motor.setpoint1.active, most_amps: motor.setpoint1.level}
   box: {parts: counter.value, size: counter.limit1.level}
 
+logs:
+  parts: {number: int, recipe: text, verdict: text, force: {type: real, unit: kN}}
+
+archive:
+  tags: [oil.temperature, oil.pressure, cell.net, mem.last.force, mem.parts, mem.rejects]
+
 types:
   kN: {type: real, unit: kN, min: 0, max: 50}
   mm: {type: int, unit: mm, min: 0, max: 60} # from the top of the stroke

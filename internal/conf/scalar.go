@@ -145,6 +145,21 @@ func (n Node) Duration(fallback, low, high time.Duration) time.Duration {
 	return time.Duration(d)
 }
 
+var ageUnits = map[string]float64{"s": 1e9, "sec": 1e9, "m": 60e9, "min": 60e9, "h": 3600e9, "d": 86400e9}
+
+// Age is Duration for times that may be days.
+func (n Node) Age(fallback, low, high time.Duration) time.Duration {
+	d := n.scaled(ageUnits, "90d")
+	if math.IsNaN(d) {
+		return fallback
+	}
+	if d < float64(low) || d > float64(high) {
+		n.Errorf("%s takes a time from %.0fmin to %.0fd, not %s", n.Key, low.Minutes(), high.Hours()/24, n.String())
+		return fallback
+	}
+	return time.Duration(d)
+}
+
 var sizeUnits = map[string]float64{"kb": 1 << 10, "kib": 1 << 10, "mb": 1 << 20, "mib": 1 << 20, "gb": 1 << 30, "gib": 1 << 30}
 
 // Size returns a number of bytes within limits that are given in MiB, or else the fallback.

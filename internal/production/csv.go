@@ -2,7 +2,6 @@ package production
 
 import (
 	"context"
-	"math"
 	"time"
 
 	"takt/internal/sheet"
@@ -32,6 +31,3 @@ func (c Column) Heading() string {
 	}
 	return c.Name + " (" + c.Unit + ")"
 }
-
-// At returns the point's time.
-func (p Point) At() time.Time { return time.UnixMilli(int64(math.Round(p.Time * 1e3))) }

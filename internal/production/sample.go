@@ -30,9 +30,10 @@ func worse(a, b Quality) Quality {
 
 // A Series is a tag in the archive.
 type Series struct {
-	Name       string // as the project lists it, which may be a signal
-	Tag        string // the tag's own name
-	Type, Unit string
+	Name string `json:"name"` // as the project lists it, which may be a signal
+	Tag  string `json:"tag"`  // the tag's own name
+	Type string `json:"type"`
+	Unit string `json:"unit,omitempty"`
 }
 
 // A Sample is a tag's state at the end of some time, and its extremes during that time.

@@ -1,5 +1,10 @@
 package production
 
+import (
+	"math"
+	"time"
+)
+
 // A Point is a sample, or all samples of one step of a trend. It lasts until the next point.
 type Point struct {
 	Time     float64  `json:"time"` // Unix seconds
@@ -20,6 +25,9 @@ func point(time int64, s Sample) Point {
 	}
 	return p
 }
+
+// At returns the point's time.
+func (p Point) At() time.Time { return time.UnixMilli(int64(math.Round(p.Time * 1e3))) }
 
 func gap(time int64) Point { return Point{Time: seconds(time), Quality: Off} }
 
@@ -137,42 +145,4 @@ func (b *buckets) points() []Point {
 		}
 	}
 	return points
-}
-
-// Samples visits each stored change of a series in the order of writing, and the beginning of each gap.
-// The first point is the state at the beginning of the range, if the tag was archived then.
-func (v *View) Samples(s Series, r Range, visit func(Point)) error {
-	return v.follow(s, r, 0, &lister{Range: r, visit: visit})
-}
-
-type lister struct {
-	Range
-	visit   func(Point)
-	reached int64
-	held    *Sample // nil after a gap
-	since   int64
-	shown   bool // held
-}
-
-func (l *lister) resume(int64) {
-	if l.shown && l.reached < l.To {
-		l.visit(gap(l.reached))
-	}
-	l.held, l.shown = nil, false
-}
-
-func (l *lister) sample(time int64, s Sample) {
-	l.reach(time)
-	if repeats := l.shown && *l.held == s; time >= l.From && time < l.To && !repeats { // each span begins with all values
-		l.visit(point(time, s))
-		l.shown = true
-	}
-	l.held, l.since = new(s.held()), time
-}
-
-func (l *lister) reach(time int64) {
-	if l.reached = time; l.held != nil && !l.shown && time > l.From && l.since < l.From {
-		l.visit(point(l.From, *l.held))
-		l.shown = true
-	}
 }

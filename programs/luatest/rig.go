@@ -28,6 +28,7 @@ type rig struct {
 	assigned map[scan.ID]scan.Value // what enters with it
 
 	commands []string
+	rows     map[string][]scan.Row // by log
 	alarms   alarmList
 	log      []string
 }
@@ -36,7 +37,7 @@ func newRig(b *Build) *rig {
 	r := &rig{
 		Build: b, engine: scan.NewEngine(b.Set.Version()), devices: newIdealDevices(b.Layout),
 		epoch: time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC), assigned: map[scan.ID]scan.Value{},
-		alarms: alarmList{unacknowledged: map[scan.AlarmKey]scan.Event{}},
+		rows: map[string][]scan.Row{}, alarms: alarmList{unacknowledged: map[scan.AlarmKey]scan.Event{}},
 	}
 	for id, t := range b.Layout.All() {
 		if p := r.devices.points[id]; p != nil {
@@ -107,6 +108,7 @@ func (r *rig) step() *scan.Output {
 	for _, w := range out.Writes {
 		r.deliver(w)
 	}
+	r.noteRows(out.Rows)
 	for _, e := range out.Events {
 		r.note(e)
 	}

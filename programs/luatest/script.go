@@ -78,7 +78,7 @@ func (s *script) functions() []lua.Entry {
 		{Name: "expect", Run: s.expect}, {Name: "expect_fault", Run: s.expectFault},
 		{Name: "commands", Run: s.commands}, {Name: "alarms", Run: s.alarms},
 		{Name: "acknowledge", Run: s.acknowledge}, {Name: "set_clock", Run: s.setClock}, {Name: "set_timezone", Run: s.setTimezone},
-		{Name: "state", Run: s.state}, {Name: "var", Run: s.variable},
+		{Name: "state", Run: s.state}, {Name: "var", Run: s.variable}, {Name: "rows", Run: s.rows},
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"takt/internal/production"
 	"takt/internal/sheet"
-	"takt/runtime/project"
+	"takt/runtime/controller"
 )
 
 // Limits on one request for production data.
@@ -95,10 +95,10 @@ func (s *server) archive(_ http.ResponseWriter, r *http.Request) (any, error) {
 		return nil, err
 	}
 	build := s.Build()
-	grid := production.NewGrid(within, points, time.Second.Milliseconds())
+	grid := production.NewGrid(within, points, build.Archive.Every.Milliseconds())
 	trend := grid.Trend()
 	err = s.Data().Archive(r.Context(), func(v *production.View) error {
-		chosen, err := v.Choose(query["tag"], project.ArchiveNames(build.Layout))
+		chosen, err := v.Choose(query["tag"], controller.ArchiveNames(build.Layout))
 		if err == nil && (len(chosen) == 0 || len(chosen) > maxCurves) {
 			err = badRequest(fmt.Errorf("a trend takes 1 to %d tags, not %d", maxCurves, len(chosen)))
 		}

@@ -62,8 +62,9 @@ type Controller struct {
 	queued   chan struct{} // a place for each call that waits in the core on behalf of a client
 	chosen   modeFile
 
-	retained   *retain.Store // these two are nil where nothing is stored
+	retained   *retain.Store // these three are nil where nothing is stored
 	writer     *record.Writer
+	keeper     *keeper
 	flightDir  string        // where the flight recorder writes while it is on
 	storing    project.Store // as the writer is set
 	replaying  sync.Mutex    // held through a replay, for the same reason as checking

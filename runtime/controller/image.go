@@ -18,6 +18,7 @@ type image struct {
 	changes, measures fetcher
 	marks             atomic.Pointer[marks]
 	figures           atomic.Pointer[core.Figures]
+	produced          func(core.Produced) // nil where nothing is stored
 
 	mu      sync.Mutex
 	view    scan.View
@@ -141,6 +142,9 @@ func (m *image) fetchChanges() {
 		return // the supervisor deals with that
 	}
 	s.notePulse(changes.Pulse)
+	if m.produced != nil {
+		m.produced(changes.Produced)
+	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.from == s {

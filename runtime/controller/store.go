@@ -37,22 +37,22 @@ func (c *Controller) OpenStore(dir datadir.Dir, recordFile string) (err error) {
 		c.stopFirst("lost retained memory")
 	}
 	c.chosen.open(dir, c.opts.Sim)
+	c.openProduction(dir)
 	return nil
 }
 
 // beginStoring returns the function that takes the last cycle's values.
 func (c *Controller) beginStoring() (end func() error) {
-	stopRetaining := func() error { return nil }
-	if c.retained != nil {
-		stopRetaining = Following(c, func(b *project.Build) time.Duration { return b.Store.RetainWithin }, func(within time.Duration) func() error {
-			return c.retained.Follow(&c.image, within)
-		})
+	if c.retained == nil {
+		return func() error { return nil }
 	}
+	stopRetaining := Following(c, func(b *project.Build) time.Duration { return b.Store.RetainWithin }, func(within time.Duration) func() error {
+		return c.retained.Follow(&c.image, within)
+	})
+	stopKeeping := c.keeper.run()
 	return func() error {
-		if c.writer != nil {
-			defer c.writer.Close()
-		}
-		return stopRetaining()
+		defer c.writer.Close()
+		return errors.Join(stopRetaining(), stopKeeping())
 	}
 }
 

@@ -21,6 +21,7 @@ const Folder = ".editor"
 
 const (
 	schemaFile = Folder + "/takt.schema.json"
+	logsFile   = Folder + "/logs.lua"
 	luarcFile  = ".luarc.json"
 )
 
@@ -53,6 +54,9 @@ func Write(dir string) (Report, error) {
 		{Folder + "/blocks.lua", annotateBlocks()},
 		{Folder + "/globals.lua", globals},
 		{schemaFile, schema},
+	}
+	if _, err := os.Stat(filepath.Join(dir, logsFile)); err == nil || len(p.Logs) > 0 {
+		files = append(files, file{logsFile, annotateLogs(p.Logs)})
 	}
 	var report Report
 	for _, optional := range []func(dir string) ([]file, []string, error){profileFiles, panelFiles} {

@@ -20,6 +20,8 @@ func projectSchema() *schema {
 		"memory":   named(dottedName, memoryTag()).means("Tags mem.NAME, shared by programs and operators. Dots make groups"),
 		"types":    named(plainName, anyOf(memoryTag(), named(dottedName, memoryTag()))).means("Records with fields, for use under memory"),
 		"signals":  named(dottedName, definitions.define("signal", signal())).means("The machine's own names, in groups, for any tag"),
+		"logs":     logsSchema().means("Tables to which programs add rows, as in parts: {number: int, verdict: text}"),
+		"archive":  archiveSchema().means("The tags that are kept over time, for trends"),
 		"limits":   limits().means("For each scan of each program"),
 		"store":    store().means("What the controller keeps on disk"),
 		"serve":    serve().means("What other systems may see and write"),
@@ -80,6 +82,7 @@ func store() *schema {
 	return object(keys{
 		"retain_within": duration().means("Longest time until a retained value is on disk"),
 		"recorder":      anyOf(size(), choice("off")).means("The recorder's room on disk, as in 256MB, or off"),
+		"logs":          object(bounds("3650d")).means("Limits on the rows of all logs"),
 	})
 }
 

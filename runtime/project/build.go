@@ -50,7 +50,7 @@ func LoadEdition(files fs.FS, running *Build, edition programs.Edition) (*Build,
 	}
 	cfg := programs.Config{
 		Files: files, Specs: p.Programs, Layout: b.Layout, Limits: p.Limits, Edition: edition, Optional: map[string]bool{}, Absent: map[string]string{},
-		Instances: p.Instances,
+		Instances: p.Instances, Logs: p.Logs,
 	}
 	for _, d := range p.Devices {
 		cfg.Optional[d.Name] = d.Optional

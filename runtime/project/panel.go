@@ -61,5 +61,14 @@ func notAPanel(text string, unreadable error) (w diag.Warnings) {
 }
 
 func (b *Build) forPanel(files fs.FS) panel.Project {
-	return panel.Project{Files: files, Cycle: b.Cycle, Layout: b.Layout, Programs: b.Set, Archived: func(string) bool { return false }}
+	logs, archived := map[string][]panel.Point{}, map[string]bool{}
+	for _, log := range b.Logs {
+		for _, c := range log.Columns {
+			logs[log.Name] = append(logs[log.Name], panel.Point{Name: c.Name, Label: c.Name, Type: c.Type.String(), Unit: c.Unit})
+		}
+	}
+	for _, t := range b.Archive.Tags {
+		archived[t.Tag] = true
+	}
+	return panel.Project{Files: files, Cycle: b.Cycle, Layout: b.Layout, Programs: b.Set, Logs: logs, Archived: func(tag string) bool { return archived[tag] }}
 }

@@ -38,6 +38,8 @@ type Project struct {
 	Devices  []*Device
 	Memory   []scan.Tag
 	Serve    Serve
+	Logs     []scan.Log
+	Archive  Archive
 
 	Signals   []scan.Signal                // one for each tag that a name stands for
 	Instances map[string]programs.Instance // by the name of the program
@@ -68,7 +70,7 @@ func Read(files fs.FS) (*Project, error) {
 		return nil, problems.Err()
 	}
 	p := &Project{files: files, lines: map[string]int{}}
-	keys := top.Fields().Allow("cycle", "timezone", "programs", "buses", "devices", "types", "memory", "signals", "limits", "store", "serve")
+	keys := top.Fields().Allow("cycle", "timezone", "programs", "buses", "devices", "types", "memory", "signals", "limits", "store", "serve", "logs", "archive")
 	for _, e := range top.Entries() {
 		p.lines[e.Key] = e.Line
 	}
@@ -79,6 +81,7 @@ func Read(files fs.FS) (*Project, error) {
 	p.readBuses(keys.Get("buses"))
 	p.readDevices(keys.Get("devices"))
 	p.readMemory(keys.Get("types"), keys.Get("memory"))
+	p.readLogs(keys.Get("logs"))
 	p.readPrograms(keys.Get("programs"))
 	if problems.Full() {
 		return nil, problems.Err()
@@ -90,6 +93,7 @@ func Read(files fs.FS) (*Project, error) {
 	}
 	p.readNames(keys.Get("signals"), tags)
 	p.readServe(keys.Get("serve"), tags)
+	p.readArchive(keys.Get("archive"), tags)
 	return p, problems.Err()
 }
 

@@ -12,6 +12,7 @@ import (
 // findWarnings gathers those of every checker. It is for a build without errors.
 func (b *Build) findWarnings(found diag.Warnings) diag.Warnings {
 	found = append(found, b.memoryWarnings()...)
+	found = append(found, b.logWarnings()...)
 	assigned := b.assignedSettings()
 	for _, d := range b.Devices {
 		if d.Model.Check != nil {

@@ -32,7 +32,8 @@ type Store struct {
 
 	writing sync.Mutex
 	files   files
-	closed  error // why nothing may be written
+	first   func() error // nil unless something must be on disk before the values
+	closed  error        // why nothing may be written
 }
 
 // Open reads a file, which need not exist. If that fails, it raises an alarm, and Lost is true.
@@ -58,6 +59,13 @@ const lostAlarm = "the controller is in stop, since retained memory has only its
 func (s *Store) marker() string { return s.path + lostSuffix }
 
 const lostSuffix = ".lost"
+
+// Await has each write wait for another, which is called once the values are taken. Its error holds them back.
+func (s *Store) Await(first func() error) {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	s.first = first
+}
 
 // Lost reports whether values were missing at the start, so that the machine must not run by itself.
 func (s *Store) Lost() bool { return s.lost }
@@ -141,6 +149,9 @@ func (s *Store) flush(isLast bool) error {
 		return nil
 	}
 	err := s.closed
+	if err == nil && s.first != nil {
+		err = s.first()
+	}
 	if err == nil && isLast {
 		err = s.files.commit(encode(values))
 	} else if err == nil {

@@ -166,8 +166,8 @@ func (r *resolver) index(object value, key *node) value {
 	case !fixed:
 	case object.kind == isBlock:
 		return object.pin(name)
-	case object.isBuiltin("table"):
-		return value{kind: isBuiltin, name: "table." + name}
+	case object.isBuiltin("table", "logs"):
+		return value{kind: isBuiltin, name: object.name + "." + name}
 	case object.kind == isParam:
 		return r.fieldOfParam(object.name, name)
 	}

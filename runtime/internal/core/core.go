@@ -53,6 +53,8 @@ type core struct {
 	probes   chan *probe
 	ended    chan struct{}
 	outcomes outcomes
+	rows     rows
+	archiver archiver
 	trends   trends
 	shown    shown
 
@@ -74,6 +76,7 @@ func Serve(ctx context.Context, conn io.ReadWriteCloser, opts Options) error {
 		holdCalls: make(chan *holdCall, 64),
 	}
 	c.beats.origin = time.Now()
+	c.rows.items, c.archiver.items = make(chan *sized[cycleRows], 16384), make(chan *sized[Frame], 4096)
 	c.ending, c.end = context.WithCancel(ctx)
 	defer c.end()
 	var linked, running sync.WaitGroup

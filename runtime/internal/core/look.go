@@ -35,6 +35,7 @@ func (c *core) changes() Changes {
 			changes.Programs = append(changes.Programs, program(p))
 		}
 	})
+	changes.Produced = c.produced()
 	return changes
 }
 

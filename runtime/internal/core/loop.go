@@ -48,6 +48,8 @@ func (c *core) halt() error {
 	out := c.engine.Halt()
 	err := c.field.Close(out.Writes)
 	c.events.add(out.Events...)
+	c.archiver.note(out.Changed, c.engine)
+	c.archiver.finish()
 	for !c.mirror.Publish(c.engine) {
 		time.Sleep(time.Millisecond)
 	}
@@ -99,6 +101,8 @@ func (l *loop) cycle(at time.Duration) {
 	for _, t := range l.trends.list() {
 		t.sample(at, build, l.engine)
 	}
+	l.rows.add(out.Rows, now)
+	l.archiver.cycle(l.archiver.moment(now), build, out.Changed, l.engine)
 	l.publish()
 }
 

@@ -11,6 +11,7 @@ import (
 	"takt/io/wire"
 	"takt/programs"
 	"takt/runtime/internal/link"
+	"takt/runtime/project"
 	"takt/runtime/realtime"
 	"takt/runtime/record"
 	"takt/scan"
@@ -128,6 +129,47 @@ type Changes struct {
 	Forces      []scan.Assignment
 	Unconfirmed []scan.ID
 	Problems    map[string]string // of the devices that are not online
+	Produced    Produced
+}
+
+// Produced is what the logs and the archive have got since the last Look. Its times are Unix milliseconds.
+type Produced struct {
+	Logs     []scan.Log
+	Rows     []LogRow
+	LostRows Lost
+	Frames   []Frame
+}
+
+// A LogRow is a scan.Row.
+type LogRow struct {
+	Log    int // its place in Logs
+	Time   int64
+	Values []scan.Value
+}
+
+// Lost counts the rows for which the core had no room.
+type Lost struct {
+	From, To int64
+	Rows     int
+}
+
+// A Frame is one sample of the archive. It has the tags that have changed, and all tags if they are new or if it resumes.
+type Frame struct {
+	Time       int64
+	Readings   []Reading
+	HasNewTags bool
+	Tags       []project.Archived
+	Resumes    bool // after a gap
+	WasLate    bool // the gap is for lack of room
+	LateSince  int64
+}
+
+// A Reading is a tag at a sample, with its extremes since the one before.
+type Reading struct {
+	scan.Sample
+	Place           int32 // among the archived tags
+	Worst           scan.Quality
+	Least, Greatest float64
 }
 
 // A Program is a scan.ProgramView.

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"takt/internal/production"
+	"takt/runtime/controller"
+)
+
+func (a *app) archiveCommand() *cobra.Command {
+	var flags dataFlags
+	var points uint
+	cmd := &cobra.Command{
+		Use: "archive [TAG...]", Short: "Print the archived values of tags, or list the archived tags",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			source, err := a.openData(&flags, production.ArchiveFile)
+			if err != nil {
+				return err
+			}
+			return source.Archive(cmd.Context(), func(v *production.View) error {
+				if len(args) == 0 {
+					return a.listArchived(v.Series())
+				}
+				return a.printArchived(v, source, &flags, args, int(min(points, 1_000_000)))
+			})
+		},
+	}
+	flags.add(cmd)
+	cmd.Flags().UintVar(&points, "points", 0, "cut the time into about so many steps, and print one row for each")
+	return cmd
+}
+
+func (a *app) listArchived(all []production.Series) error {
+	if len(all) == 0 && !a.json {
+		note("no tag is archived yet; list some under archive in takt.yaml, and run the project")
+	}
+	return a.print(append([]production.Series{}, all...), func(t table) {
+		for _, s := range all {
+			t.row(s.Name, s.Type, s.Unit, map[bool]string{true: s.Tag}[s.Tag != s.Name])
+		}
+	})
+}
+
+func (a *app) printArchived(v *production.View, source dataSource, flags *dataFlags, names []string, points int) error {
+	chosen, err := v.Choose(names, controller.ArchiveNames(source.layout))
+	if err != nil {
+		return err
+	}
+	columns := []string{"time", "tag", "value", "least", "greatest", "quality", "worst"}
+	l := a.newListing(flags, source.zone, columns, columns)
+	for _, c := range chosen {
+		if err := v.Points(c.Series, source.within, points, func(p production.Point) error {
+			return l.add(p.At(), c.As, p.Value, optional(p.Least), optional(p.Greatest), p.Quality.String(), cmp.Or(p.Worst, p.Quality.String()))
+		}); err != nil {
+			return err
+		}
+	}
+	return l.end()
+}
+
+func optional(n *float64) any {
+	if n == nil {
+		return nil
+	}
+	return *n
+}
