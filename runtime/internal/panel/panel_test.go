@@ -89,9 +89,11 @@ func TestTheDescriptionOfEachTile(t *testing.T) {
 			"rows:[{label:1,tags:[mem.recipes[1].kg[1],mem.recipes[1].kg[2],mem.recipes[1].name]},{label:2,",
 		"{table: mem.three, editable: false}":                          "columns:[{name:,label:Value,kind:memory,type:int}],rows:[{label:1,tags:[mem.three[1]]},",
 		"{table: 'mem.curve[2]'}":                                      "rows:[{label:1,tags:[mem.curve[2].force,mem.curve[2].travel]}]}",
+		"{table: mem.three, labels: Count}":                            "columns:[{name:,label:Count,",
+		"{trend: [oil.level, mem.count], labels: [Oil, Parts]}":        "label:Oil, Parts,",
 		"{trend: oil.level, span: 30d}":                                "span_s:2592000}",
 		"{plot: 'mem.curve[*].force', against: 'mem.curve[*].travel'}": "y:{name:mem.curve[*].force,label:curve.force,unit:kN,tags:[mem.curve[1].force,mem.curve[2].force]}",
-		"{alarms: all}":                                                "history:true}",
+		"{alarms: all}": "history:true}",
 	} {
 		if got := asJSON(mustLoad(t, withTiles(tile)).Panel().Pages[0].Tiles[0]); !strings.Contains(got, want) {
 			t.Errorf("%s\n got %swant %s", tile, got, want)
@@ -129,6 +131,7 @@ func TestMistakesInATile(t *testing.T) {
 		"{table: mem.target}":                             "needs an array or a record",
 		"{table: mem.recipes, columns: [nmae]}":           `did you mean "name"?`,
 		"{table: mem.recipes, columns: []}":               "columns is empty",
+		"{table: mem.recipes, labels: [Name]}":            "labels has 1, and the tile has 3 columns",
 		"{trend: []}":                                     "1 to 8 tags",
 		"{trend: ['mem.recipes[1].name']}":                "a trend needs a number",
 		"{plot: mem.three}":                               "lacks the key against",

@@ -150,7 +150,7 @@ func (t *tileReader) readLabels(points []Point, what string) {
 	}
 	given := oneOrMore(n)
 	if len(given) != len(points) {
-		n.Errorf("labels has %d texts, and the tile has %d %s; give one for each", len(given), len(points), what)
+		n.Errorf("labels has %d, and the tile has %d %s; give one text for each", len(given), len(points), what)
 		return
 	}
 	for i, text := range given {
