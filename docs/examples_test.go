@@ -30,12 +30,33 @@ func TestYAMLExamplesAreProjectsOrBackups(t *testing.T) {
 		if strings.HasPrefix(b.text, "format: takt-backup") {
 			checkBackup(t, b)
 			continue
+		} else if strings.HasPrefix(b.text, "# panel.yaml") {
+			checkPanel(t, b)
+			continue
 		} else if !strings.Contains(b.text, "buses:") {
 			b.text = someBuses + b.text
 		}
 		if _, err := controller.Check(folderWith(t, b.text)); err != nil {
 			t.Errorf("%s:\n%v", b.at, err)
 		}
+	}
+}
+
+// checkPanel takes the drawing from the manual too.
+func checkPanel(t *testing.T, b snippet) {
+	files := folderWith(t, someBuses+`
+devices: {cell: {model: mp55, bus: can, address: 2}, meter: {model: paxdp, bus: line}}
+signals: {oil: {temperature: meter.b.value}}
+memory:
+  {ready: {type: bool}, jog: {type: bool}, target: {type: real}, recipes: {type: real, count: 3},
+   stroke.force: {type: real, count: 9}, stroke.travel: {type: real, count: 9}, stroke.points: {type: int}}
+logs: {parts: {number: int}}
+archive: {tags: [oil.temperature]}`)
+	files["panel.yaml"], files["press.svg"] = b.text, readPage(t, "panel.md").blocksIn("xml")[0].text
+	if build, err := controller.Check(files); err != nil {
+		t.Errorf("%s:\n%v", b.at, err)
+	} else if build.Warnings != nil {
+		t.Errorf("%s:\n%v", b.at, build.Warnings.Err())
 	}
 }
 

@@ -7,12 +7,13 @@ import (
 
 	"takt/devices"
 	"takt/programs"
+	"takt/runtime/project"
 )
 
 var update = flag.Bool("update", false, "rewrite the generated pages")
 
 func TestGeneratedPagesAreCurrent(t *testing.T) {
-	pages := map[string]string{"blocks.md": programs.BlockReference()}
+	pages := map[string]string{"blocks.md": programs.BlockReference(), "tiles.md": project.TileReference()}
 	for _, m := range devices.Models {
 		pages["devices/"+m.Name+".md"] = m.Reference()
 	}

@@ -14,6 +14,9 @@ import (
 // Panel returns the operator's panel: the project's own, or else one that only shows.
 func (b *Build) Panel() *panel.Panel { return b.panel() }
 
+// TileReference returns the manual's page on the tiles of a panel.
+func TileReference() string { return panel.Reference() }
+
 // Logic returns the sources without those of the panel, which neither the scan nor a recording needs.
 func (b *Build) Logic() textfile.Folder { return b.logic }
 
