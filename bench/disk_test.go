@@ -21,7 +21,7 @@ func BenchmarkDisk(b *testing.B) {
 		b.Skip("it takes root to mount a disk")
 	}
 	const length = 2 * time.Minute
-	disks := []*disk{newDisk(b, "defaults"), newDisk(b, "lazytime")}
+	disks := []*disk{newDisk(b, "defaults", showcase(b)), newDisk(b, "lazytime", showcase(b))}
 	time.Sleep(10 * time.Second) // the start writes the history and the tokens
 	before := []written{disks[0].written(), disks[1].written()}
 	time.Sleep(length)
@@ -34,19 +34,19 @@ func BenchmarkDisk(b *testing.B) {
 	}
 }
 
-// A disk is a loop device on which the showcase runs.
+// A disk is a loop device on which a project runs.
 type disk struct {
 	*process
 	option, device string
 }
 
-func newDisk(b *testing.B, option string) *disk {
+func newDisk(b *testing.B, option, project string) *disk {
 	image, mount := filepath.Join(b.TempDir(), "image"), b.TempDir()
 	output(b, "mkfs.ext4", "-q", "-b", "4096", "-E", "lazy_itable_init=0,lazy_journal_init=0", image, "1G")
 	output(b, "mount", "-o", "loop,"+option, image, mount)
 	b.Cleanup(func() { output(b, "umount", mount) })
 	dir := filepath.Join(mount, "press")
-	must(b, os.CopyFS(dir, os.DirFS(showcase(b))))
+	must(b, os.CopyFS(dir, os.DirFS(project)))
 	return &disk{launch(b, dir, "--sim"), option, filepath.Base(output(b, "findmnt", "-no", "SOURCE", mount))}
 }
 

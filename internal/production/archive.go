@@ -103,7 +103,7 @@ func (a *Archive) Flush(limits Limits) error {
 	a.lost = Loss{}
 	a.mu.Unlock()
 	if lost.Rows > 0 {
-		a.file.tell(Notice{"archive", fmt.Sprintf("it has a gap from %s to %s, since the samples could not be stored in time", clockTime(lost.From), clockTime(lost.To)), true})
+		a.file.tell(Notice{"archive", fmt.Sprintf("the archive has a gap from %s to %s, since the samples could not be stored in time", clockTime(lost.From), clockTime(lost.To)), true})
 	}
 	return nil
 }

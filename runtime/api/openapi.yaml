@@ -398,6 +398,7 @@ components:
         variables: {type: array, items: *text, description: "The programs' file-level variables, such as press.strokes"}
         blocks: {type: array, items: {$ref: "#/components/schemas/Block"}}
         instances: {type: object, additionalProperties: {type: object, additionalProperties: *text}, description: "By program, the tag behind each name that it has under tags"}
+        logs: {type: object, additionalProperties: {type: array, items: *text}, description: The columns of each log}
     Block:
       type: object
       properties: {name: *text, help: *text, pins: {type: array, items: {$ref: "#/components/schemas/Pin"}}}

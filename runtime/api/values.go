@@ -127,6 +127,7 @@ type Language struct {
 	Blocks    []programs.Block `json:"blocks"`
 
 	Instances map[string]map[string]string `json:"instances,omitempty"` // by program, the tag behind each name of its own
+	Logs      map[string][]string          `json:"logs,omitempty"`      // the columns of each
 }
 
 func (s *server) language(http.ResponseWriter, *http.Request) (any, error) {
@@ -136,6 +137,12 @@ func (s *server) language(http.ResponseWriter, *http.Request) (any, error) {
 		l.Instances[program] = map[string]string{}
 		for _, own := range instance.Tags {
 			l.Instances[program][own.Name] = own.Tag
+		}
+	}
+	l.Logs = map[string][]string{}
+	for _, log := range build.Logs {
+		for _, c := range log.Columns {
+			l.Logs[log.Name] = append(l.Logs[log.Name], c.Name)
 		}
 	}
 	return l, nil

@@ -19,8 +19,8 @@ const (
 
 var columnTypes = map[string]scan.Type{"bool": scan.Bool, "int": scan.Int, "real": scan.Real, "text": scan.Text}
 
-// ownColumns are those that every log has, in the file or in CSV.
-var ownColumns = []string{"time", "row_id", "unix_ms", "unix_time"}
+// ownColumns are those that every log has, in the file or in CSV, and SQLite's names for row_id.
+var ownColumns = []string{"time", "row_id", "unix_ms", "unix_time", "rowid", "_rowid_", "oid"}
 
 func (p *Project) readLogs(section conf.Node) {
 	problems := section.Problems()
@@ -48,6 +48,7 @@ func readLog(n conf.Node) scan.Log {
 			typ, column.Unit = keys.Need("type", "real"), keys.Get("unit").String()
 		} else if c.IsEmpty() {
 			c.Errorf("the column %s needs a type: bool, int, real or text", c.Key)
+			continue
 		}
 		column.Type = columnTypes[typ.Choice("real", "bool", "int", "real", "text")]
 		log.Columns = append(log.Columns, column)

@@ -121,6 +121,7 @@ export interface Language {
   variables: string[];
   blocks: Block[];
   instances?: Record<string, Record<string, string>>;
+  logs?: Record<string, string[]>;
 }
 
 export interface Block {

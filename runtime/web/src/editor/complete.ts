@@ -1,7 +1,7 @@
 import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
 import { computed } from "@preact/signals";
 import type { Block, Tag } from "../api/types";
-import { blocks, instances, tags } from "../state/controller";
+import { blocks, instances, logs, tags } from "../state/controller";
 import { formatRange } from "../ui/format";
 import { codeOnly, findMakers } from "./names";
 import { shownProgram } from "./shown";
@@ -33,6 +33,14 @@ function ownOptions(declared: Map<string, string>): Completion[] {
   ];
 }
 
+const logOptions = computed(() => Object.entries(logs.value).map(([name, columns]) => ({ label: `logs.${name}`, detail: `{${columns.join(", ")}}` })));
+
+/** The columns of a log, where a key of its row may begin. */
+function columnOptions(before: string): Completion[] {
+  const [, log] = /\blogs\.(\w+)\s*\(?\s*\{(?:[^{}]*,)?\s*\w*$/.exec(codeOnly(before)) ?? [];
+  return (logs.value[log ?? ""] ?? []).map((label) => ({ label, detail: "column", boost: 2 }));
+}
+
 function blockOption({ name, help, pins }: Block): Completion {
   const parameters = pins.filter((pin) => pin.role === "parameter").map((pin) => pin.name + (pin.optional ? "?" : ""));
   return { label: name, detail: `block(${parameters.join(", ")})`, info: help };
@@ -52,7 +60,8 @@ export function complete(context: CompletionContext): CompletionResult | null {
   const text = context.state.doc.toString();
   if (typed && codeOnly(text.slice(0, context.pos)).endsWith(" ")) return null; // in a comment or a string
   const makers = findMakers(text);
-  const all = [...[...makers].flatMap(variableOptions), ...ownOptions(makers), ...blocks.value.map(blockOption), ...tagOptions.value];
+  const all: Completion[] = [...[...makers].flatMap(variableOptions), ...ownOptions(makers), ...blocks.value.map(blockOption), ...tagOptions.value, ...logOptions.value];
+  all.push(...columnOptions(text.slice(0, context.pos)));
   const begun = typed?.text ?? "";
   const like = begun.replace(/\[(?!\d+\])[^\]]+\]/g, "[1]"); // behind a computed index, any element is like the first
   const options = all.filter(({ label }) => label.startsWith(like)).map((option) => ({ ...option, label: begun + option.label.slice(like.length) }));

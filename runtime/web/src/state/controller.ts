@@ -19,6 +19,8 @@ export const canChange = computed(() => online.value && isEngineer.value);
 export const tags = signal(new Map<string, Tag>());
 /** By program, the tag behind each name that only that program has. */
 export const instances = signal<Record<string, Record<string, string>>>({});
+/** The columns of each log. */
+export const logs = signal<Record<string, string[]>>({});
 export const blocks = signal<Block[]>([]);
 
 /** Counts the controller's restarts, which may change the tags under the same version number. */
@@ -57,5 +59,6 @@ async function readCatalog(stopped: AbortSignal) {
     tags.value = new Map([...declared, ...variables].map((tag) => [tag.name, tag]));
     blocks.value = language.blocks;
     instances.value = language.instances ?? {};
+    logs.value = language.logs ?? {};
   });
 }
