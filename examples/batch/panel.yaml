@@ -26,7 +26,7 @@ pages:
 
   - title: Batches
     tiles:
-      - {log: batches, label: The latest batches, labels: [Batch, Recipe, Weight], height: 4}
+      - {log: batches, label: The latest batches, labels: [Batch, Recipe, Weight], decimals: 1, height: 4}
 
   - title: Alarms
     tiles:

@@ -41,11 +41,17 @@ pages:
 
   - title: Trends
     tiles:
-      - {trend: [oil.temperature, oil.pressure], label: Oil, labels: [Temperature, Pressure], span: 10min, height: 4}
+      - trend: [oil.temperature, oil.pressure]
+        label: Oil
+        labels: [Temperature, Pressure]
+        span: 10min
+        limits: [null, 70]
+        range: [0, 100]
+        height: 4
 
   - title: Parts
     tiles:
-      - {log: parts, label: The latest parts, labels: [Part, Bearing, Verdict, Force], height: 4}
+      - {log: parts, label: The latest parts, labels: [Part, Bearing, Verdict, Force], decimals: 1, height: 4}
 
   - title: Alarms
     tiles:

@@ -504,7 +504,7 @@ components:
         width: {type: integer, description: In twelfths of the page}
         height: {type: integer, description: In rows. A row is as high as a value tile}
         tag: {$ref: "#/components/schemas/Point", description: "Of value, lamp, input, button and hold. A table has the name of its array here, which /watch takes"}
-        decimals: {type: integer, description: "Of value, input and table. Left out if the page is to choose"}
+        decimals: {type: integer, description: "Of value, input, table and log. Left out if the page is to choose"}
         limits: {$ref: "#/components/schemas/Span", description: "Of value, trend and plot. A value outside them is abnormal"}
         range: {$ref: "#/components/schemas/Span", description: "Of value, trend and plot: the ends of the scale. An input has its range in its tag"}
         "on": {type: string, description: A lamp's text for true}

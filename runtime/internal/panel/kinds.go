@@ -105,7 +105,7 @@ var Kinds = []Kind{
 			limits, scale,
 		},
 	},
-	{Key: Key{Name: "log", Help: "The latest rows of a log"}, Example: "parts", Width: 12, Height: 3, read: (*tileReader).log, Keys: []Key{rows, labels}},
+	{Key: Key{Name: "log", Help: "The latest rows of a log"}, Example: "parts", Width: 12, Height: 3, read: (*tileReader).log, Keys: []Key{rows, labels, decimals}},
 	{Key: alarms, Example: "all", Width: 12, Height: 3, read: (*tileReader).alarms},
 	{Key: Key{Name: "mimic", Help: "Your own drawing, an SVG file"}, Example: "press.svg", Width: 6, Height: 4, read: (*tileReader).mimic},
 }

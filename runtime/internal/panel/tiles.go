@@ -162,6 +162,7 @@ func (t *tileReader) log() {
 	name, ok := t.subject.Text()
 	t.Log, t.Label, t.Columns, t.Latest = name, name, slices.Clone(t.Logs[name]), t.whole(rows, 20)
 	t.readLabels(t.Columns, "columns")
+	t.readDecimals()
 	if _, exists := t.Logs[name]; ok && len(t.Logs) == 0 {
 		t.subject.Errorf("there is no log %q; declare it under logs in takt.yaml", name)
 	} else if ok && !exists {

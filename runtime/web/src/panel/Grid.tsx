@@ -13,7 +13,8 @@ interface Props {
   corner: string;
   /** The room that the rows' heads need, in rem. */
   headWidth: number;
-  columns: Point[];
+  /** Each with the room that it needs. */
+  columns: (Point & { width: number })[];
   rows: Row[];
   /** What follows the last row. */
   children?: ComponentChildren;
@@ -21,13 +22,11 @@ interface Props {
 
 export const rem = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
 
-const widthOf = ({ type }: Point) => (type === "text" ? 7 : 4.3);
-
 /** A table. Where its columns do not fit side by side, each row becomes a block of labelled cells. */
 export function Grid({ corner, headWidth, columns, rows, children }: Props) {
   const box = useRef<HTMLDivElement>(null);
   const { width } = useSize(box);
-  const needed = columns.reduce((sum, column) => sum + widthOf(column), headWidth);
+  const needed = columns.reduce((sum, column) => sum + column.width, headWidth);
   const classOf = ({ type }: Point) => (type === "int" || type === "real" ? "number" : type);
   return (
     <div class="scroller" ref={box}>
@@ -36,7 +35,7 @@ export function Grid({ corner, headWidth, columns, rows, children }: Props) {
           <tr>
             <th style={{ width: `${(100 * headWidth) / needed}%` }}>{corner}</th>
             {columns.map((column) => (
-              <th class={classOf(column)} style={{ width: `${(100 * widthOf(column)) / needed}%` }}>
+              <th class={classOf(column)} style={{ width: `${(100 * column.width) / needed}%` }}>
                 {column.label} {column.unit && <span class="unit">{column.unit}</span>}
               </th>
             ))}

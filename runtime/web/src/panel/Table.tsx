@@ -15,9 +15,15 @@ export function Table({ tile: { label, columns, rows, decimals } }: { tile: Tile
     <div class="card list">
       <h2>{label}</h2>
       {!live.value && <Flags flags={["old"]} />}
-      <Grid corner="" headWidth={headWidth} columns={columns} rows={rows.map((row, i) => ({ key: i, head: row.label, cells: cellsOf(row) }))} />
+      <Grid corner="" headWidth={headWidth} columns={columns.map(withWidth)} rows={rows.map((row, i) => ({ key: i, head: row.label, cells: cellsOf(row) }))} />
     </div>
   );
+}
+
+/** The room does not depend on the values, so that no cell moves under a finger. */
+function withWidth(column: Point) {
+  const isShort = column.type === "bool" || Math.max(-(column.min ?? -Infinity), column.max ?? Infinity) < 10_000;
+  return { ...column, width: isShort ? 4.3 : 7 };
 }
 
 function Cell({ title, tag, decimals }: { title: string; tag: Point; decimals?: number }) {

@@ -55,7 +55,10 @@ export function Trend({ tile }: { tile: Tile<"trend"> }) {
   );
 }
 
-const periodText = ([from, to]: Pair) => `${moment(from)} to ${dateOf(from) === dateOf(to) ? timeOfDay(to) : moment(to)}`;
+function periodText([from, to]: Pair) {
+  const inFull = (time: number) => `${dateOf(time)} ${timeOfDay(time).slice(0, 5)}`;
+  return dateOf(from) === dateOf(to) ? `${moment(from)} to ${timeOfDay(to)}` : `${inFull(from)} to ${inFull(to)}`;
+}
 
 function usePicture(tags: Point[], { span, end }: View) {
   const gathered = useMemo(() => tags.map((): TrendPoint[] => []), [tags]);

@@ -18,7 +18,7 @@ const wordsOf = (tag: Point) => (tag.type === "bool" ? [show(false), show(true)]
 /** Tags of one unit share a scale. */
 const scaleName = (tag: Point) => `y:${wordsOf(tag)?.join() ?? tag.unit ?? ""}`;
 
-export const isFlawed = ({ quality, worst }: TrendPoint) => worst !== undefined || (quality !== "good" && quality !== "off");
+export const isFlawed = ({ quality, worst }: TrendPoint) => [quality, worst].some((one) => one === "stale" || one === "bad");
 
 /** uPlot gets only the corners of each curve, from which it finds the scales. */
 export function corners({ period, curves }: Picture, tags: Point[]): uPlot.AlignedData {
@@ -70,15 +70,15 @@ function draw(plot: uPlot, tag: Point, place: number, { period, curves }: Pictur
   const [band, line, flaws] = [new Path2D(), new Path2D(), new Path2D()];
   let joined = false;
   points.forEach((point, i) => {
-    const next = points[i + 1];
-    const [left, right] = [x(point.time), x(next?.time ?? period[1])];
+    const [left, right] = [x(point.time), x(points[i + 1]?.time ?? period[1])];
     const lasting = Math.max(right - left, width); // or a short peak in a long period would vanish
     if (point.least !== null && point.greatest !== null) band.rect(left, y(point.greatest), lasting, y(point.least) - y(point.greatest));
     if (isFlawed(point)) flaws.rect(left, bbox.top + bbox.height - 3 * width, lasting, 3 * width);
     const height = point.quality === "good" ? heightOf(point.value, tag) : null;
     if (height !== null) {
-      line[joined ? "lineTo" : "moveTo"](left, y(height));
-      if (tag.type !== "real" || next?.quality !== "good") line.lineTo(left + lasting, y(height));
+      if (!joined) line.moveTo(left, y(height));
+      else if (tag.type !== "real") line.lineTo(left, y(height)); // a count or a state jumps
+      line.lineTo(joined ? right : left + lasting, y(height)); // the value is the last of its step
     }
     joined = height !== null;
   });

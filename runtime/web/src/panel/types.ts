@@ -55,7 +55,7 @@ interface Fields {
   table: { columns: Point[]; rows: { label: string; tags: string[] }[]; decimals?: number };
   trend: Scaled & { tags: Point[]; span_s: number };
   plot: Scaled & { x: Axis; y: Axis; count?: Point };
-  log: { log: string; columns: Point[]; latest: number };
+  log: { log: string; columns: Point[]; latest: number; decimals?: number };
   alarms: { history?: boolean };
   mimic: { mimic: { svg: string; bindings?: Binding[] } };
 }
