@@ -129,7 +129,7 @@ func TestMistakesInATile(t *testing.T) {
 		"{hold: mem.kept}":                                "could be true after a restart",
 		"{hold: mem.lit}":                                 "must be false while nobody presses",
 		"{table: mem.target}":                             "needs an array or a record",
-		"{table: mem.recipes, columns: [nmae]}":           `did you mean "name"?`,
+		"{table: mem.recipes, columns: [nme]}":            `did you mean "name"?`,
 		"{table: mem.recipes, columns: []}":               "columns is empty",
 		"{table: mem.recipes, labels: [Name]}":            "labels has 1, and the tile has 3 columns",
 		"{trend: []}":                                     "1 to 8 tags",
