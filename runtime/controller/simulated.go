@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"syscall"
 
 	"takt/devices/model"
 	"takt/internal/kernel"
@@ -61,11 +62,25 @@ func acceptSocket(ctx context.Context, call *link.Call) (*kernel.Stream, error) 
 	if err := call.Send(name); err != nil {
 		return nil, err
 	}
-	conn, err := listener.AcceptUnix()
-	if err != nil {
-		return nil, err
+	for {
+		conn, err := listener.AcceptUnix()
+		if err != nil {
+			return nil, err
+		} else if isOwnUser(conn) { // an abstract socket has no permissions
+			return kernel.AdoptStream(conn)
+		}
+		_ = conn.Close()
 	}
-	return kernel.AdoptStream(conn)
+}
+
+func isOwnUser(conn *net.UnixConn) (same bool) {
+	if raw, err := conn.SyscallConn(); err == nil {
+		_ = raw.Control(func(fd uintptr) {
+			peer, err := syscall.GetsockoptUcred(int(fd), syscall.SOL_SOCKET, syscall.SO_PEERCRED)
+			same = err == nil && int(peer.Uid) == syscall.Geteuid()
+		})
+	}
+	return same
 }
 
 // offer drops what finds no room, as a wire would.

@@ -80,9 +80,9 @@ func readMappings(n conf.Node, order string, known catalogue) (all []Mapping) {
 		return nil
 	}
 	keys.Key = name
-	first := Mapping{Write: keys.Get("write").Bool(), Hold: keys.Get("hold").Bool(), line: n}
-	tags, placed := known.findAlike(n, name), false
-	first.Field, placed = anymodbus.ReadField(keys, order)
+	tags := known.findAlike(n, name)
+	field, placed := anymodbus.ReadField(keys, order)
+	first := Mapping{Field: field, Write: keys.Get("write").Bool(), Hold: keys.Get("hold").Bool(), line: n}
 	for i := 0; i < len(tags) && placed && n.Problems() == problems; i++ {
 		m := first
 		if m.Tag, m.Field = tags[i], first.Element(i); m.End() > 1<<16 {
