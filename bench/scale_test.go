@@ -50,6 +50,9 @@ func presses(b *testing.B, n int) string {
 	for key, entries := range sections {
 		files[project.File] += key + entries
 	}
+	if err := os.Remove(filepath.Join(dir, "panel.yaml")); err != nil { // it has the names of one station
+		b.Fatal(err)
+	}
 	for file, text := range files {
 		if err := os.WriteFile(filepath.Join(dir, file), []byte(text), 0o600); err != nil {
 			b.Fatal(err)

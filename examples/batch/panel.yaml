@@ -22,7 +22,7 @@ pages:
       - {value: mem.shift.now.kg, label: Made this shift, decimals: 0, width: 3}
       - {value: mem.shift.last.batches, label: Batches last shift, width: 3}
       - {value: mem.shift.last.kg, label: Made last shift, decimals: 0, width: 3}
-      - {trend: [mixer.weight], label: Mixer, labels: [Weight], span: 10min}
+      - {trend: [mixer.weight], label: Mixer, labels: [Weight], span: 2min}
 
   - title: Batches
     tiles:

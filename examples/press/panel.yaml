@@ -44,7 +44,7 @@ pages:
       - trend: [oil.temperature, oil.pressure]
         label: Oil
         labels: [Temperature, Pressure]
-        span: 10min
+        span: 2min
         limits: [null, 70]
         range: [0, 100]
         height: 4

@@ -9,5 +9,5 @@ function scan(dt)
   window.from, window.to, seat.from = r.from * MM, r.to * MM, r.seated * MM
   oil.relief = r.relief
   pump.most_amps = r.amps
-  box.size = r.box
+  box.size = r.per_box
 end

@@ -103,7 +103,7 @@ types:
     seated: {type: mm, help: The ram returns here}
     relief: {type: int, unit: bar, min: 100, max: 240, help: The relief valve opens}
     amps: {type: int, unit: A, min: 10, max: 80, help: The most that the pump may draw}
-    box: {type: int, min: 1, max: 500, help: The parts in a full box}
+    per_box: {type: int, min: 1, max: 500, help: The parts in a full box}
 
 memory:
   recipe: {type: enum, choices: [small, large], retain: true, help: "Small uses recipe 1, and large uses recipe 2"}
@@ -112,8 +112,8 @@ memory:
     count: 2
     retain: true
     initial:
-      - {name: Small 6204, loose: 6, tight: 14, overload: 30, from: 38, to: 42, seated: 48, relief: 180, amps: 45, box: 12}
-      - {name: Large 6206, loose: 9, tight: 20, overload: 40, from: 40, to: 46, seated: 52, relief: 220, amps: 55, box: 8}
+      - {name: Small 6204, loose: 6, tight: 14, overload: 30, from: 38, to: 42, seated: 48, relief: 180, amps: 45, per_box: 12}
+      - {name: Large 6206, loose: 9, tight: 20, overload: 40, from: 40, to: 46, seated: 52, relief: 220, amps: 55, per_box: 8}
   mode: {type: enum, choices: [auto, manual], retain: true, help: "In manual, the ram moves only while you jog it"}
   jog: {type: bool}
   last.verdict: {type: enum, choices: [none, good, loose, tight, unseen, stuck]}

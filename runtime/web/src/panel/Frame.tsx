@@ -51,12 +51,12 @@ function Tabs() {
     <button type="button" aria-current={i === pageIndex.value && "page"} onClick={() => (turnTo(i), closeDialog())}>{title}</button>
   ));
   if (tabs.length <= MOST_TABS) return <nav aria-label="Pages">{tabs}</nav>;
-  const fixed = MOST_TABS - 2;
+  const fixed = 2;
   return (
     <nav aria-label="Pages">
       {tabs.slice(0, fixed)}
       {tabs[Math.max(pageIndex.value, fixed)]}
-      <button onClick={() => openDialog(<Sheet title="Pages" wide><div class="choices">{tabs}</div></Sheet>)}>More…</button>
+      <button class="others" onClick={() => openDialog(<Sheet title="Pages" wide><div class="choices">{tabs}</div></Sheet>)}>More…</button>
     </nav>
   );
 }

@@ -51,7 +51,7 @@ export function Value({ tile }: { tile: Tile<"value"> }) {
     <Card label={tile.label} flags={flagsOf(now, live.value)} abnormal={side !== undefined}>
       <div class="line">
         {figureOf(now, tile, false)}
-        {side && <span class="beyond">{side === "high" ? "▲ High" : "▼ Low"}</span>}
+        {side && <span class="beyond">{side === "high" ? "▲" : "▼"} <span>{side === "high" ? "High" : "Low"}</span></span>}
       </div>
       {scale && <Bar value={number} scale={scale} limits={tile.limits} />}
     </Card>
