@@ -13,14 +13,14 @@ const defaultPatience = 60 // seconds that advance_until waits
 // If the cycle takes a reload, next is the build that it brings.
 func (s *script) step(next *Build) (refusal error) {
 	s.mayStep()
-	out := s.rig.step()
+	out := s.rig.step(next)
 	for _, reply := range out.Replies {
 		if refusal == nil {
 			refusal = reply.Err
 		}
 	}
-	if next != nil && out.Replies[len(out.Replies)-1].Err == nil {
-		s.rig.Build, s.names = next, next.Set.Namespace()
+	if s.rig.Build == next {
+		s.followNames()
 	}
 	for _, e := range out.Events {
 		if e.Kind == scan.Faulted {

@@ -2,6 +2,7 @@ package luatest
 
 import (
 	"cmp"
+	"slices"
 
 	"takt/scan"
 )
@@ -38,6 +39,25 @@ func newIdealDevices(layout *scan.Layout) *idealDevices {
 		}
 	}
 	return d
+}
+
+// rewired returns the devices for the layout of a reload, with the first values of its new tags
+// to collect. An input that has moved keeps what the test has given it, and a device stays offline.
+func (d *idealDevices) rewired(before, layout *scan.Layout) *idealDevices {
+	next := newIdealDevices(layout)
+	for id, t := range layout.All() {
+		was, existed := before.Find(t.Name)
+		switch p, old := next.points[id], d.points[was]; {
+		case p == nil || old == nil || !existed:
+		case id == was:
+			p.Update, p.wasRead = old.Update, old.wasRead
+		case t.Kind == scan.InputTag && t.CheckType(old.Value) == nil:
+			p.Value = old.Value
+			next.setQuality(id, old.Quality)
+		}
+	}
+	next.changed = slices.DeleteFunc(next.changed, func(p *point) bool { return before.Has(p.Tag) })
+	return next
 }
 
 func atPowerUp(t *scan.Tag, isOnline bool) scan.Value {

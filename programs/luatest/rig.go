@@ -95,13 +95,21 @@ func (r *rig) operatorSets(id scan.ID, v scan.Value) error {
 
 func (r *rig) request(q scan.Request) { r.input.Requests = append(r.input.Requests, q) }
 
-// step runs one cycle.
-func (r *rig) step() *scan.Output {
+// step runs one cycle. Next is the version that its last request brings, or nil.
+func (r *rig) step(next *Build) *scan.Output {
 	in := &r.input
 	in.Time, in.Clock = r.elapsed(), r.epoch.Add(r.elapsed())
 	in.Ambient = scan.Ambient{Offset: r.offset(in.Clock), Alarms: r.alarms.counts()}
 	in.Updates = r.devices.collect(in.Updates[:0])
+	var rewired *idealDevices
+	if next != nil {
+		rewired = r.devices.rewired(r.Layout, next.Layout)
+		in.Updates = rewired.collect(in.Updates)
+	}
 	out := r.engine.Step(in)
+	if next != nil && out.Replies[len(out.Replies)-1].Err == nil {
+		r.Build, r.devices = next, rewired
+	}
 	r.cycles++
 	in.Requests = in.Requests[:0]
 	clear(r.assigned)
@@ -118,6 +126,7 @@ func (r *rig) step() *scan.Output {
 func (r *rig) deliver(w scan.Write) {
 	t := r.Layout.Tag(w.Tag)
 	switch {
+	case !r.Layout.Has(w.Tag): // the safe value of an output that a reload has removed
 	case t.Kind != scan.CommandTag:
 		r.devices.write(w)
 	case !r.devices.isOnline(w.Tag):

@@ -17,6 +17,16 @@ func (s *script) openTags() {
 	}
 }
 
+// followNames opens the devices and the groups that a reload has brought.
+func (s *script) followNames() {
+	s.names = s.rig.Set.Namespace()
+	for _, owner := range s.names.Owners() {
+		if !s.isValue(owner) && s.vm.Globals.Field(owner).IsNil() {
+			s.vm.Globals.SetField(owner, s.handle(owner))
+		}
+	}
+}
+
 func (s *script) isValue(name string) bool {
 	id, ok := s.rig.Layout.Lookup(name)
 	return ok && s.rig.Layout.Tag(id).Kind != scan.CommandTag
