@@ -52,6 +52,23 @@ type sharedBuses struct {
 	*machine
 	line, adapter string
 	steadyWrites  atomic.Int64 // frames on either wire that could change the steady devices
+	refusing      atomic.Bool  // the guest on the line refuses writes
+	refused       atomic.Int64
+}
+
+// A refuser is a unit that can be made to refuse writes.
+type refuser struct {
+	coilModule
+	buses *sharedBuses
+}
+
+// Handle implements modbus.Slave.
+func (u refuser) Handle(r *modbus.Request) error {
+	if r.IsWrite() && u.name == "guest_rtu" && u.buses.refusing.Load() {
+		u.buses.refused.Add(1)
+		return modbus.Failure
+	}
+	return u.coilModule.Handle(r)
 }
 
 func newSharedBuses(t *testing.T) *sharedBuses {
@@ -82,7 +99,7 @@ func (b *sharedBuses) serveUnits(names ...string) (path string) {
 				if unit == 1 && frame[1] > byte(modbus.InputRegisters) {
 					b.steadyWrites.Add(1)
 				}
-				_, _ = pty.Write(new(modbus.Listener).Hear(frame[:n], modbus.RTU, frame[0], coilModule{b.machine, names[unit-1], []string{"pump", "sensor"}}))
+				_, _ = pty.Write(new(modbus.Listener).Hear(frame[:n], modbus.RTU, frame[0], refuser{coilModule{b.machine, names[unit-1], []string{"pump", "sensor", "spare"}}, b}))
 			}
 		}
 	}()

@@ -19,7 +19,7 @@ func (m *merge) describe(r *Report) {
 			m.describeField(r, p, f)
 		}
 		for _, f := range p.added {
-			if !isCode(m.to, f.value) && !m.from.lacksModuleOf(f.key) {
+			if !isCode(m.to, f.value) && !isGroupOfTags(f) && !m.from.lacksModuleOf(f.key) {
 				r.Added = append(r.Added, p.new.pathTo(f.key))
 			}
 		}
@@ -30,7 +30,7 @@ func (m *merge) describe(r *Report) {
 
 func (m *merge) describeField(r *Report, p *pair, f field) {
 	switch e, edited := p.edits[f.key]; {
-	case isCode(m.from, f.value), m.to.lacksModuleOf(f.key), m.resets.covers(p.old, f.key):
+	case isCode(m.from, f.value), isGroupOfTags(f), m.to.lacksModuleOf(f.key), m.resets.covers(p.old, f.key):
 	case edited && e.after == nil:
 		r.Dropped = append(r.Dropped, p.old.pathTo(f.key))
 	case edited:
@@ -46,6 +46,16 @@ func (m *merge) describeField(r *Report, p *pair, f field) {
 func (p *Program) lacksModuleOf(key any) bool {
 	v, ok := key.(variable)
 	return ok && v.module() != "" && !slices.Contains(p.modules.order, v.module())
+}
+
+// isGroupOfTags reports whether a field is a device or a group under its own name, which is no variable of the program.
+func isGroupOfTags(f field) bool {
+	u, ok := f.value.(*lua.Userdata)
+	if !ok {
+		return false
+	}
+	node := nodeOf(u.Value())
+	return node != nil && f.key == node.name
 }
 
 // isCode reports whether an initial value is a function, or a variable that holds one.

@@ -12,8 +12,9 @@ import (
 // A Report says what a reload did to one program's state.
 type Report struct {
 	Program string   `json:"program"`
-	Action  string   `json:"action"` // "reloaded", "added", "removed" or "restarted"
-	Tried   bool     `json:"tried"`  // its trial scan ran; it did not if the program was not running
+	Action  string   `json:"action"`          // "reloaded", "added", "removed" or "restarted"
+	Tried   bool     `json:"tried"`           // its trial scan ran; it did not if the program was not running
+	Waits   bool     `json:"waits,omitempty"` // it was running, and now waits for a device that could not be asked before
 	Kept    []string `json:"kept,omitempty"`
 	Changed []string `json:"changed,omitempty"`
 	Added   []string `json:"added,omitempty"`
@@ -140,6 +141,7 @@ func (c *Change) Reports(reply scan.Reply) []Report {
 	for i, r := range c.reports {
 		reports[i] = *r
 		reports[i].Tried = slices.Contains(reply.Tried, r.Program)
+		reports[i].Waits = slices.Contains(reply.Effects.Waiting, r.Program)
 		if safe := reply.Effects.MadeSafe[r.Program]; safe != nil {
 			reports[i].Notes = append(reports[i].Notes, "these outputs went safe, since it does not assign them now: "+strings.Join(safe, " "))
 		}

@@ -9,6 +9,8 @@ type Effects struct {
 	MadeSafe     map[string][]string // by program, the outputs that it had switched, and has given up
 	Memory       []string            // what became of each value whose tag has another type, or has lost that choice
 	Wiring       []string            // what became of outputs, forces and programs whose devices have changed
+	Parted       []string            // the outputs that are gone, and have been given their safe values
+	Waiting      []string            // running programs that now wait for a device
 }
 
 // Foresee returns the effects that a reload to this version would have on a view.

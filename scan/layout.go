@@ -34,6 +34,7 @@ type Layout struct {
 
 	edited          []ID // tags that are new, or whose initial value, safe value, choices or range differ from the layout before
 	unwired         []ID // the devices' tags of the layout before that are gone
+	narrowed        []ID // those that stay, with another range
 	rewired         bool // a device's tag has come or gone
 	sameNames       bool
 	sameButPrograms bool

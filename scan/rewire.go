@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // A device's tag keeps its ID for as long as it stands for the same thing at the same place. One that a
@@ -23,11 +22,27 @@ func (t *Tag) isSameAs(o *Tag) bool {
 // noteRewiring compares the devices' tags with those of the layout before.
 func (l *Layout) noteRewiring(before *Layout) {
 	for id, t := range before.All() {
-		if t.Wiring != "" && !l.Has(id) {
+		switch {
+		case t.Wiring == "":
+		case !l.Has(id):
 			l.unwired = append(l.unwired, id)
+		case l.tags[id].Min != t.Min || l.tags[id].Max != t.Max:
+			l.narrowed = append(l.narrowed, id)
 		}
 	}
 	l.rewired = l.unwired != nil || slices.ContainsFunc(l.edited, func(id ID) bool { return l.tags[id].Wiring != "" && !before.Has(id) })
+}
+
+// Unplugged returns a copy whose next layout takes some of the devices' tags for new ones, as if they had moved.
+func (l *Layout) Unplugged(names []string) *Layout {
+	unplugged := *l
+	unplugged.tags = slices.Clone(l.tags)
+	for _, name := range names {
+		if id, exists := l.Find(name); exists && l.tags[id].Wiring != "" {
+			unplugged.tags[id].Wiring = "unplugged"
+		}
+	}
+	return &unplugged
 }
 
 var errRemoved = errors.New("a reload has just removed this tag")
@@ -44,15 +59,33 @@ func (e *Engine) connect(before *Layout, fresh []*task) {
 		return
 	}
 	for _, id := range e.layout.edited {
-		if t, wanted := e.layout.Tag(id), e.slots[id].wanted; t.Wiring != "" && !before.Has(id) {
+		if e.layout.Tag(id).Wiring != "" && !before.Has(id) {
 			e.followMove(before, id)
-		} else if t.Kind == OutputTag && wanted.IsSet() && t.clamp(wanted) != wanted {
-			e.assign(id, t.clamp(wanted), 0)
 		}
+	}
+	for _, id := range e.layout.narrowed {
+		e.meetRange(id)
 	}
 	for _, t := range fresh {
 		e.meetDevices(before, t)
 	}
+}
+
+// meetRange clamps the value that an output holds, or that a setting is kept at, to its new limits.
+func (e *Engine) meetRange(id ID) {
+	t, s := e.layout.Tag(id), e.slots[id]
+	clamped := t.clamp(s.wanted)
+	switch {
+	case !s.wanted.IsSet() || clamped == s.wanted:
+		return
+	case t.Kind == OutputTag && s.wanted != t.SafeValue():
+		e.assign(id, clamped, 0)
+	case t.Kind == SettingTag && s.kept:
+		e.wantSetting(id, clamped)
+	default:
+		return
+	}
+	e.noteWiring("%s was %v, and is clamped to %v", t.Name, s.wanted, clamped)
 }
 
 // followMove gives a tag at its new place the value that its program has assigned, perhaps long ago.
@@ -80,7 +113,7 @@ func (e *Engine) meetDevices(before *Layout, t *task) {
 		switch {
 		case t.state != Running || before.Has(online):
 		case e.slots[online].quality == None:
-			t.state = Waiting
+			t.state, e.effects.Waiting = Waiting, append(e.effects.Waiting, t.Name)
 			e.noteWiring("%s waits with its outputs safe until %s is online, and then has a first scan", t.Name, e.layout.Tag(online).Owner())
 		default:
 			t.Edited = true
@@ -93,7 +126,6 @@ func (e *Engine) disconnect(before *Layout) {
 	if before == e.layout {
 		return
 	}
-	var switched []string
 	for _, id := range e.layout.unwired {
 		t, s := before.Tag(id), e.slots[id]
 		safe := t.SafeValue()
@@ -102,15 +134,12 @@ func (e *Engine) disconnect(before *Layout) {
 		}
 		if t.Kind == OutputTag && safe.IsSet() && (s.wanted.IsSet() || s.sent.IsSet() || t.Safe.IsSet()) {
 			if e.write(op{tag: id, value: safe, safe: true}, true); s.sent != safe {
-				switched = append(switched, t.Name)
+				e.effects.Parted = append(e.effects.Parted, t.Name)
 			}
 		}
 		if s.alarmed {
 			e.event(Event{Kind: AlarmCleared, Source: t.Name, Key: "range"})
 		}
-	}
-	if switched != nil {
-		e.noteWiring("these outputs went safe at their old places: %s", strings.Join(switched, " "))
 	}
 	e.endForces(before)
 }

@@ -2,6 +2,8 @@ package anycanopen
 
 import (
 	"cmp"
+	"fmt"
+	"math/bits"
 	"slices"
 
 	"takt/devices/model"
@@ -20,6 +22,9 @@ func readRow(keys conf.Fields, at place, file *eds.File) canopen.Row {
 	e := at.Entry
 	r := canopen.NewRow(keys.Key, scan.InputTag, e.Object, e.FullName())
 	readForm(&r, keys, at.bit)
+	if r.Extent = (driver.Extent{Space: fmt.Sprint(e.Address), Bits: 64}); r.Mask != 0 {
+		r.Extent.First, r.Extent.Bits = bits.TrailingZeros64(r.Mask), bits.OnesCount64(r.Mask)
+	}
 	fixed := model.ReadPoint(&r.Point, keys)
 	if r.Inverted = model.ReadInvert(&r.Point, keys); r.Inverted {
 		r.Origin += ", inverted"

@@ -11,6 +11,7 @@ import (
 
 	"takt/internal/conf"
 	"takt/io/codec"
+	"takt/io/driver"
 	"takt/io/modbus"
 	"takt/scan"
 )
@@ -86,6 +87,14 @@ func (f *Field) readType(keys conf.Fields) {
 			n.Errorf("%s does not apply to a %s in a %v; leave it out", key, name, f.Table)
 		}
 	}
+}
+
+// extent counts a coil as a whole register.
+func (f *Field) extent() driver.Extent {
+	if f.Mask != 0 {
+		return driver.Extent{Space: f.Table.String(), First: 16*f.Start + bits.TrailingZeros16(f.Mask), Bits: 1}
+	}
+	return driver.Extent{Space: f.Table.String(), First: 16 * f.Start, Bits: 16 * f.Count}
 }
 
 // Origin says where the field is.

@@ -56,6 +56,7 @@ func (s *spec) readTag(keys conf.Fields, order string) (t tag, ok bool) {
 	t.fixed, t.WriteOnly = model.ReadPoint(&t.Point, keys), keys.Get("write_only").Bool()
 	f.Number.Saturates, f.Inverted = t.Kind == scan.OutputTag, model.ReadInvert(&t.Point, keys)
 	t.invalid, t.Origin = model.ReadInvalid(&t.Point, f.Number, keys), f.Origin()
+	t.Extent = f.extent()
 	t.Coding = fmt.Sprint(f.Count, f.Number, f.Order, t.fixed, t.invalid, t.WriteOnly)
 	switch {
 	case t.Kind != scan.InputTag && (f.Table == modbus.DiscreteInputs || f.Table == modbus.InputRegisters):
@@ -75,6 +76,7 @@ func (t tag) elements(count int) []tag {
 		e := &tags[i]
 		e.field = t.field.Element(i)
 		e.Name, e.Origin = scan.Element(t.Name, i+1), e.field.Origin()
+		e.Extent = e.field.extent()
 	}
 	return tags
 }

@@ -3,8 +3,6 @@ package driver
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"strings"
 	"time"
 
 	"takt/scan"
@@ -25,7 +23,7 @@ type alarm struct {
 }
 
 // severities has the causes that are not of medium severity. An output that a lost device lacks may be a safe value.
-var severities = map[string]scan.Severity{"outputs": scan.High, "panic": scan.High, "wear": scan.Low}
+var severities = map[string]scan.Severity{"outputs": scan.High, LeftoverKey: scan.High, "panic": scan.High, "wear": scan.Low}
 
 // set reports a change.
 func (a *alarm) set(observer Observer, source, key, message string) {
@@ -113,7 +111,6 @@ func (u *unit) tendBacklog(now time.Time) {
 
 // tendOutputs raises one alarm for all the outputs that wait for a device which is lost.
 func (u *unit) tendOutputs(now time.Time) {
-	const most = 5
 	var names []string
 	for _, g := range u.todo {
 		if u.reported != "" && g.isOutput() && g.stage != agreed {
@@ -125,10 +122,7 @@ func (u *unit) tendOutputs(now time.Time) {
 		u.stranded.set(&u.voice, u.Name, "outputs", "")
 		return
 	}
-	if len(names) > most {
-		names = append(names[:most], fmt.Sprintf("and %d more", len(names)-most))
-	}
 	if u.stranded.raisedAt = cmp.Or(u.stranded.raisedAt, now); now.Sub(u.stranded.raisedAt) >= confirmWithin {
-		u.stranded.set(&u.voice, u.Name, "outputs", "the device is offline, and has not confirmed "+strings.Join(names, ", "))
+		u.stranded.set(&u.voice, u.Name, "outputs", "the device is offline, and has not confirmed "+abridge(names))
 	}
 }

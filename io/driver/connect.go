@@ -30,6 +30,9 @@ func (u *unit) beginConnecting() {
 		u.steps = append(u.steps, u.rescue)
 	}
 	u.phase, u.failures, u.answered, u.steps = connecting, 0, false, append(u.steps, u.Device.Connect)
+	if len(u.leftovers) > 0 && (u.pushes || u.setbacks%2 == 1) { // a pusher would keep the bits as it first reads them
+		u.steps = append(u.steps, u.pursueFirst)
+	}
 	for _, r := range u.reads {
 		r.busy, u.steps = 0, append(u.steps, r.runPatiently)
 	}

@@ -27,6 +27,7 @@ type Point struct {
 	Rank      int           // lost settings are put back lowest first; one that scales others needs a low rank
 	WriteOnly bool          // an output whose Read gives only what was sent
 	Refresh   time.Duration // an output is also sent at this interval, unless it is 0
+	Extent    Extent        // only where a project chooses the addresses, and a reload can give one to another tag
 
 	// Deprecated: It has no effect. A command is repeated only after a Refusal that is Busy.
 	Harmless bool

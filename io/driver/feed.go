@@ -77,6 +77,8 @@ func (f Feed) Newest(points []int, values []scan.Value) {
 		return
 	}
 	for _, point := range points {
-		values[point] = m.newest[point].Value
+		if values[point] = m.newest[point].Value; m.barred[point] {
+			values[point] = scan.Value{}
+		}
 	}
 }

@@ -2,9 +2,11 @@ package driver
 
 import (
 	"cmp"
+	"errors"
 	"sync/atomic"
 	"time"
 
+	"takt/io/wire"
 	"takt/scan"
 )
 
@@ -46,7 +48,8 @@ type goal struct {
 
 // A pursuit is the part of a goal that outlives a change of the device's other points.
 type pursuit struct {
-	wanted scan.Write // has no value if none is wanted
+	wanted   scan.Write // has no value if none is wanted
+	deferred scan.Write // what the scan wants while a leftover bars the point, or zero
 
 	stage   stage
 	ticket  uint64 // the lowest goes first
@@ -61,6 +64,8 @@ type pursuit struct {
 	doubted      bool       // an output has not shown a value that was sent, and has not moved since
 	lapsed       bool       // the device had the value, and has lost it
 	parting      bool       // a reload has removed its tag, so this value is its last
+	tried        bool       // a value that is not safe may have been sent
+	reached      bool       // and the device has not refused all of those
 
 	since    time.Time // of the first try that has brought no progress, or zero
 	calmAt   time.Time // when an agreement counts although it is doubted, or zero
@@ -125,7 +130,17 @@ func (u *unit) want(g *goal, w scan.Write, now time.Time) {
 		return
 	}
 	g.open = g.open || u.phase == online
+	if u.pushes && u.phase != offline { // it sends its outputs by itself
+		g.noteSent(nil)
+	}
 	u.owe(g, now)
+}
+
+// noteSent takes the result of a write.
+func (g *goal) noteSent(err error) {
+	if !g.isSafe() {
+		g.tried, g.reached = true, g.reached || !errors.As(err, new(wire.Refusal))
+	}
 }
 
 // beginAnew gives the device all its time again.

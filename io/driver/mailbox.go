@@ -36,6 +36,7 @@ type mailbox struct {
 	fence    int          // position of the last command
 	places   []int        // by point, the position of its last value, counted from 1
 	newest   []scan.Write // by point, of the outputs
+	barred   []bool       // by point, whether a leftover stands in its way; only the worker changes it
 	commands int
 	safeSeq  uint64 // of a safe value that has come, or 0
 	hurried  uint64 // the last output that has overtaken
@@ -139,6 +140,12 @@ func (m *mailbox) late(before time.Time, each func(point int)) {
 			each(j.point)
 		}
 	}
+}
+
+func (m *mailbox) bar(points []bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.barred = points
 }
 
 func (m *mailbox) waiting() int {

@@ -19,8 +19,8 @@ type Leaver interface {
 var errRemoved = errors.New("a reload has removed it")
 
 // MakeSafe waits until the outputs that are gone have their safe values, and then takes the removed devices away.
-// It returns the names of the outputs for which no device has confirmed that.
-func (r *Rewiring) MakeSafe() (unconfirmed []string) {
+// It returns the outputs for which no device has confirmed that, also those from earlier reloads.
+func (r *Rewiring) MakeSafe() (unconfirmed []Leftover) {
 	r.hub.whenSent(func() {})
 	parting := slices.Clone(r.removed)
 	for _, u := range r.added {
@@ -38,13 +38,13 @@ func (r *Rewiring) MakeSafe() (unconfirmed []string) {
 				p.reduced = append(p.reduced, u)
 			}
 		}
-		names := r.hub.bid(w, p)
+		left := r.hub.bid(w, p)
 		r.hub.drop(w, p.removed)
 		mu.Lock()
 		defer mu.Unlock()
-		unconfirmed = append(unconfirmed, names...)
+		unconfirmed = append(unconfirmed, left...)
 	})
-	slices.Sort(unconfirmed)
+	slices.SortStableFunc(unconfirmed, func(a, b Leftover) int { return scan.CompareNames(a.Name, b.Name) })
 	return unconfirmed
 }
 
@@ -70,19 +70,19 @@ type farewell struct {
 	began   time.Time
 }
 
-// bid returns the names of the outputs that are not confirmed.
-func (h *Hub) bid(w *worker, f *farewell) []string {
+// bid returns the outputs that are not confirmed. A step that has met a bug is not tried again.
+func (h *Hub) bid(w *worker, f *farewell) []Leftover {
 	for {
 		var next time.Time
-		var unconfirmed []string
-		if err := h.errand(context.Background(), w, func() error {
-			next, unconfirmed = f.step(time.Now()), f.unconfirmed()
+		var unconfirmed []Leftover
+		if errors.Is(h.errand(context.Background(), w, func() error {
+			defer func() { unconfirmed = f.unconfirmed() }()
+			next = f.step(time.Now())
 			return nil
-		}); errors.Is(err, errClosing) {
+		}), errClosing) {
 			return nil // the exit takes over
-		} else if err != nil {
-			return []string{"the outputs of a bus whose driver has failed"}
-		} else if next.IsZero() {
+		}
+		if next.IsZero() {
 			return unconfirmed
 		}
 		h.pause(time.Until(next))
@@ -164,15 +164,31 @@ func (g *goal) isReadyToPart(now time.Time) bool {
 // to the same register would switch it on again, since it keeps the bits that are not its own.
 func (g *goal) isAtRest(now time.Time) bool { return g.Type != scan.Bool || !now.Before(g.quietAt) }
 
-func (f *farewell) unconfirmed() (names []string) {
+func (f *farewell) unconfirmed() (left []Leftover) {
 	for _, u := range slices.Concat(f.removed, f.reduced) {
+		for _, l := range u.leftovers {
+			left = append(left, *l)
+			left[len(left)-1].Holder = u.Name
+		}
 		for _, g := range f.gone(u) {
 			if g.stage != agreed && (g.parting || u.leaving) {
-				names = append(names, u.tagName(g.index))
+				left = append(left, Leftover{Name: u.tagName(g.index), Holder: u.Name, Untouched: !u.mayHaveSwitched(g), point: *g.Point, index: g.index, value: g.wanted.Value})
 			}
 		}
 	}
-	return names
+	return left
+}
+
+// mayHaveSwitched is false for an output at a wrong address, or on a wrong port. No device
+// could ever confirm its safe value, and so the reload that mends the mistake would be in vain.
+func (u *unit) mayHaveSwitched(g *goal) bool {
+	switch {
+	case g.reached || g.shown.IsSet() && !g.isSafeValue(g.shown):
+		return true
+	case g.read != nil && g.read.refused && !g.shown.IsSet():
+		return false
+	}
+	return g.tried || !u.isNew
 }
 
 // drop takes units from their worker, which ends with its last one.

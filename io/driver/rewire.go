@@ -18,6 +18,7 @@ import (
 //	Abort                         It was refused. The new devices go, and nothing else has changed.
 //	Commit                        Or it was accepted. The scan sends the safe values of what is removed.
 //	MakeSafe                      These have reached the devices, and the removed ones are gone.
+//	Bequeath                      Those that have not are left to the devices that are now at their addresses.
 //	Finish                        The new devices get their writes.
 //
 // Only Commit is for the scan. The others wait for the buses, and all devices that stay work on meanwhile.
@@ -41,6 +42,8 @@ type Way struct {
 	Shared bool
 	// Late says that a device which is removed stands in its way, so it is connected only after that has gone.
 	Late bool
+	// Known says that the old wiring has a device at the same address.
+	Known bool
 }
 
 // Rewire begins a change to a layout, which must follow the hub's.
@@ -55,6 +58,14 @@ func (r *Rewiring) Remove(device string) { r.removed = append(r.removed, r.befor
 
 // Add brings a device. Attach is called while nothing else uses the link.
 func (r *Rewiring) Add(way Way, attach func() Config) error {
+	err := r.add(way, attach)
+	if err == nil {
+		r.added[len(r.added)-1].isNew = !way.Known
+	}
+	return err
+}
+
+func (r *Rewiring) add(way Way, attach func() Config) error {
 	if w := r.hub.workerOn(way); w != nil {
 		return r.join(w, attach, nil)
 	}
@@ -137,7 +148,7 @@ func (r *Rewiring) AwaitDevices() (problems map[string]string, err error) {
 			problems[u.Name] = *before.problem.Load()
 			u.inbox.withholdAll()
 		case problem == "" && before == nil && r.putOff(u):
-			problems[u.Name] = errUnset.Error()
+			problems[u.Name] = ProblemUnset
 		case problem == "":
 		case before != nil:
 			return nil, fmt.Errorf("%s is online, but could not be read with its new tags, so check their addresses: %s", u.Name, problem)
@@ -148,7 +159,10 @@ func (r *Rewiring) AwaitDevices() (problems map[string]string, err error) {
 	return problems, nil
 }
 
-var errUnset = errors.New("its settings are being written")
+// ProblemUnset is that of a new device which answers, but lacks settings that the project gives it.
+const ProblemUnset = "its settings are being written"
+
+var errUnset = errors.New(ProblemUnset)
 
 // putOff takes a new device offline again if it lacks settings that the project gives it, since they
 // may change the meaning of its inputs. It reports whether it has.
@@ -264,6 +278,20 @@ func (r *Rewiring) Finish() {
 		}
 	}
 	r.hub.wiring.Store(after)
+}
+
+// AwaitLate comes after Finish. It is AwaitDevices for those that could not be asked before.
+func (r *Rewiring) AwaitLate() (problems map[string]string) {
+	deadline, problems := time.Now().Add(connectWithin), map[string]string{}
+	for _, u := range r.added {
+		if r.isStaged(u) {
+			continue
+		}
+		if r.hub.await(deadline, u.isConnecting); !u.isOnline() {
+			problems[u.Name] = *u.problem.Load()
+		}
+	}
+	return problems
 }
 
 // whenSent has the scan do something between two cycles, when the workers have all its writes.

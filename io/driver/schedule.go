@@ -31,6 +31,7 @@ type schedule struct {
 	writer  int           // unit whose turn it is to write
 	sweepAt time.Time
 	watched bool      // the last background read was a Watched one
+	pursued bool      // the last turn in the background was a leftover's
 	deadAt  time.Time // no silent device is tried before this, while another is online
 }
 
@@ -166,10 +167,25 @@ func (w *worker) nextJoiner(now time.Time) (best *unit, at time.Time) {
 
 func (w *worker) restAfterDead(cost time.Duration) { w.deadAt = time.Now().Add(cost * (deadShare - 1)) }
 
-// sweep reads the settings that were read longest ago. Every second time, those that scale values.
+// sweep does one piece of the work in the background. A leftover gets every second turn.
+func (w *worker) sweep() {
+	started := time.Now()
+	u, l := w.nextLeftover(started)
+	if w.pursued = l != nil && !w.pursued; w.pursued {
+		u.pursue(l, confirmWithin)
+	} else if r := w.nextSwept(); r != nil {
+		r.due = started
+		_ = r.run() // accounted for, and its turn will come again
+	}
+	cost := time.Since(started)
+	w.sweepAt = w.lead.lull(time.Now().Add(max(cost*(sweepShare-1), shortestSweep)), cost)
+	w.measure()
+}
+
+// nextSwept returns the settings that were read longest ago. Every second time, those that scale values.
 // What is read once joins them for as long as the device refuses it. A device that has just failed
 // to answer is left to its polls, unless it sends by itself, for then there may be none.
-func (w *worker) sweep() {
+func (w *worker) nextSwept() *read {
 	w.watched = !w.watched
 	var oldest [Polled]*read
 	for _, u := range w.units {
@@ -183,18 +199,10 @@ func (w *worker) sweep() {
 			}
 		}
 	}
-	r := cmp.Or(oldest[Swept], oldest[Watched])
 	if w.watched {
-		r = cmp.Or(oldest[Watched], r)
+		return cmp.Or(oldest[Watched], oldest[Swept])
 	}
-	started := time.Now()
-	if r != nil {
-		r.due = started
-		_ = r.run() // accounted for, and its turn will come again
-	}
-	cost := time.Since(started)
-	w.sweepAt = w.lead.lull(time.Now().Add(max(cost*(sweepShare-1), shortestSweep)), cost)
-	w.measure()
+	return cmp.Or(oldest[Swept], oldest[Watched])
 }
 
 // measure works out how long each device's values stay good, unless the project says.

@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,7 +15,8 @@ import (
 func (w *worker) leave() (err error) {
 	defer wire.Catch(func(bug wire.Bug) { w.report(bug); err = bug })
 	w.welcome()
-	err = w.deliver(slices.DeleteFunc(slices.Clone(w.units), func(u *unit) bool { return u.held.Load() })) // these never got a write
+	units := slices.DeleteFunc(slices.Clone(w.units), func(u *unit) bool { return u.held.Load() }) // these never got a write
+	err = errors.Join(w.deliver(units), w.deliverLeftovers(units))
 	if w.isOpen {
 		w.link.Close()
 	}
@@ -41,9 +43,13 @@ func (w *worker) deliver(units []*unit) error {
 		unsent, u.leaving = append(unsent, u.unconfirmedOutputs()...), false
 	}
 	if len(unsent) > 0 {
-		return fmt.Errorf("the safe values of %s could not be sent", strings.Join(unsent, ", "))
+		return errUnsent(unsent)
 	}
 	return nil
+}
+
+func errUnsent(outputs []string) error {
+	return fmt.Errorf("the safe values of %s could not be sent", strings.Join(outputs, ", "))
 }
 
 // beginLeaving owes every output again, since the keypad or a restart may have come after the last read.

@@ -25,6 +25,8 @@ type arrival struct {
 	held     atomic.Bool // it gets no write, and tells nobody anything
 	released atomic.Bool // the scan's word that this is to end
 	dormant  bool        // it is not connected until then
+	isNew    bool        // a reload has brought the device to its address, so no earlier run can have switched its outputs
+	bequest  []*Leftover // that it takes on when it is released
 
 	predecessor *unit // that serves the same device until then, or nil
 	kept        []int // by the predecessor's point, the one with the same tag here, or gone
@@ -57,6 +59,7 @@ func (w *worker) welcome() {
 		if u := w.units[i]; u.predecessor != nil {
 			u.takeOver(time.Now())
 		} else {
+			u.setLeftovers(u.bequest, time.Now())
 			u.voice.speakUp()
 			u.held.Store(false)
 		}
@@ -80,6 +83,8 @@ func (u *unit) takeOver(now time.Time) {
 		u.beginOffline(before)
 	}
 	u.inbox.takeOver(&before.inbox, u.kept)
+	u.haunted, u.isNew = before.haunted, before.isNew
+	u.setLeftovers(u.bequest, now)
 	u.predecessor = nil
 	u.held.Store(false)
 	if successor, ok := u.Device.(Successor); ok {

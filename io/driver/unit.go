@@ -43,6 +43,9 @@ type unit struct {
 	dropping alarm // commands find no room
 	lagging  alarm // outputs wait behind commands
 	stranded alarm // outputs wait for a device that is lost
+	haunted  alarm // it has leftovers
+
+	leftovers []*Leftover
 
 	phase     phase
 	steps     []func() error // left before it is online
@@ -77,6 +80,7 @@ func newUnit(w *worker, cfg Config, layout *scan.Layout, predecessor *unit) *uni
 	u := &unit{Config: cfg, worker: w, timeout: cfg.Device.Timeout(), goals: make([]goal, n)}
 	u.voice.Observer, u.voice.raised = w.observer, map[alarmKey]scan.Event{}
 	u.mailbox.places, u.mailbox.newest = make([]int, n), make([]scan.Write, n)
+	u.mailbox.barred = make([]bool, n)
 	u.inbox = inbox{latest: make([]scan.Sample, n), settled: make([]uint64, n), isDirty: make([]bool, n), groupOf: make([]*group, n)}
 	u.inbox.online = mustFind(layout, OnlineTag(cfg.Name).Name)
 	for i, p := range cfg.Points {

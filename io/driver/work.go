@@ -34,6 +34,8 @@ func (u *unit) accept(j job, now time.Time) {
 	switch {
 	case j.kind == scan.CommandTag:
 		u.command = &command{job: j}
+	case u.mailbox.barred[j.point]:
+		u.withhold(g, j.Write)
 	case j.Seq >= g.wanted.Seq: // or else a safe value has overtaken it
 		if u.want(g, j.Write, now); u.phase != online {
 			u.shelve(g, now)

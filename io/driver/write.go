@@ -31,6 +31,7 @@ func (u *unit) write(g *goal) (int, error) {
 	for _, sent := range goals {
 		sent.since, sent.sentAt, sent.joint = cmp.Or(sent.since, now), now, len(goals) > 1 && !o.Alone
 		sent.unanswered = u.pushes && !o.LastResort
+		sent.noteSent(err)
 		switch {
 		case sent.stage == agreed: // the device was lost, and an operator's write given up with it
 		case err == nil:

@@ -47,15 +47,16 @@ type Controller struct {
 	reloads reloads
 	bench   *sim.Bench // nil unless simulating
 
-	core    atomic.Pointer[session] // nil until the first one is ready, and after one has failed
-	started chan struct{}           // closed when the first one is ready
-	ended   chan struct{}
-	first   []core.Request // for the first cycle
-	locks   []*os.File
-	image   image
-	pulse   pulse
-	driven  driven
-	crashes crashes
+	core      atomic.Pointer[session] // nil until the first one is ready, and after one has failed
+	started   chan struct{}           // closed when the first one is ready
+	ended     chan struct{}
+	first     []core.Request // for the first cycle
+	locks     []*os.File
+	image     image
+	pulse     pulse
+	driven    driven
+	leftovers leftovers
+	crashes   crashes
 
 	changing sync.Mutex    // held through a reload
 	checking sync.Mutex    // held through a preview, so that editors together take one core at most

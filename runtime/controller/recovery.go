@@ -60,7 +60,7 @@ func (c *Controller) rescue() error {
 		added := slices.DeleteFunc(c.driven.outputs(coming.next.Layout), build.Layout.Has)
 		err = errors.Join(err, c.sendSafe(coming.next, added))
 	}
-	return err
+	return errors.Join(err, c.rescueLeftovers())
 }
 
 func (c *Controller) sendSafe(build *project.Build, outputs []scan.ID) error {

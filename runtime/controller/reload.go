@@ -115,8 +115,9 @@ func (c *Controller) swap(t *transition, order core.Reload) (core.Reloaded, erro
 	c.image.expect(next.Layout)
 	t.onBench((*sim.Change).Begin)
 	c.coming.Store(t)
+	parting := c.leftovers.expect(c.Build(), next)
 	done, err := ask[core.Reloaded](context.Background(), c, order)
-	if err != nil {
+	if done.Wiring = append(done.Wiring, c.settleLeftovers(parting, done)...); err != nil {
 		c.callOff(t, errors.Is(err, errNoCore))
 		return done, err
 	}
@@ -144,7 +145,9 @@ func (r Reloaded) String() string {
 	}
 	for _, p := range r.Programs {
 		line := p.Program + " " + p.Action
-		if !p.Tried && p.Action != "removed" {
+		if p.Waits {
+			line += ", without a trial scan, since it now waits for a device"
+		} else if !p.Tried && p.Action != "removed" {
 			line += ", without a trial scan, since it is not running"
 		}
 		lines = append(append(lines, line), faultLines[p.Fault]...)

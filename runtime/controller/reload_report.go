@@ -1,6 +1,7 @@
 package controller
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -77,6 +78,12 @@ func compareTag(was, t *scan.Tag) (changes []string) {
 		changes = append(changes, fmt.Sprintf("type of %s: %v -> %v", t.Name, was.Type, t.Type))
 	} else if !slices.Equal(was.Choices, t.Choices) {
 		changes = append(changes, fmt.Sprintf("choices of %s: %s -> %s", t.Name, was.Range(), t.Range()))
+	}
+	if was.Unit != t.Unit {
+		changes = append(changes, fmt.Sprintf("unit of %s: %s -> %s", t.Label(), cmp.Or(was.Unit, "none"), cmp.Or(t.Unit, "none")))
+	}
+	if t.Wiring != "" && t.Kind != scan.InputTag && was.Coding == t.Coding && was.Type == t.Type && (was.Min != t.Min || was.Max != t.Max) {
+		changes = append(changes, fmt.Sprintf("range of %s: %s -> %s", t.Label(), cmp.Or(was.Range(), "none"), cmp.Or(t.Range(), "none")))
 	}
 	if was.Initial != t.Initial {
 		changes = append(changes, fmt.Sprintf("%s: %v -> %v", t.Label(), was.Initial, t.Initial))

@@ -1,9 +1,12 @@
 package controller
 
 import (
+	"cmp"
+	"fmt"
 	"io/fs"
 	"slices"
 	"strings"
+	"time"
 
 	"takt/runtime/project"
 	"takt/runtime/sim"
@@ -88,8 +91,30 @@ func compareDevices(old, next *project.Build, w project.Rewiring) (lines []strin
 	}
 	for _, d := range w.Edited {
 		lines = append(append(lines, d.Name+" has changed, and stays connected"), movedTags(old.Layout, next.Layout, d)...)
+		lines = append(lines, compareTiming(old.Device(d.Name), d)...)
 	}
 	return lines
+}
+
+func compareTiming(was, d *project.Device) (lines []string) {
+	note := func(what string, before, after time.Duration) {
+		text := func(t time.Duration) string { return cmp.Or(strings.TrimPrefix(t.String(), "0s"), "the default") }
+		if before != after {
+			lines = append(lines, fmt.Sprintf("%s: %s -> %s", what, text(before), text(after)))
+		}
+	}
+	note("poll of "+d.Name, was.Poll, d.Poll)
+	note("stale_after of "+d.Name, was.Stale, d.Stale)
+	refreshes := map[string]time.Duration{}
+	for _, p := range was.Points {
+		refreshes[p.Name] = p.Refresh
+	}
+	for _, p := range d.Points {
+		if before, existed := refreshes[p.Name]; existed {
+			note("refresh of "+d.Name+"."+p.Name, before, p.Refresh)
+		}
+	}
+	return joinElements(lines)
 }
 
 func whyAnew(was, d *project.Device) string {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -73,9 +74,11 @@ type site struct {
 	*controllertest.Rig
 	files controllertest.Files
 	logs  *observer.ObservedLogs
+
+	recording *record.Recording // once it has ended
 }
 
-func onSite(t *testing.T, operate func(s *site)) {
+func onSite(t *testing.T, operate func(s *site)) *site {
 	t.Parallel()
 	relays, err := os.ReadFile("../../examples/canopen/relays.eds")
 	if err != nil {
@@ -113,11 +116,13 @@ func onSite(t *testing.T, operate func(s *site)) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	s.recording = r
 	for _, from := range []uint64{0, r.Last()} {
 		if result, err := r.Replay(t.Context(), record.Replay{From: from}); err != nil || result.Last != r.Last() || len(result.Notes) > 0 {
 			t.Errorf("the replay from %d: %+v, %v", from, result, err)
 		}
 	}
+	return s
 }
 
 // edit takes the file's name, the old text and the new, again and again.
@@ -132,7 +137,7 @@ func (s *site) edit(changes ...string) {
 }
 
 // reload wants some words in the report.
-func (s *site) reload(words ...string) {
+func (s *site) reload(words ...string) string {
 	s.T.Helper()
 	result, err := s.Reload("test")
 	if err != nil {
@@ -140,6 +145,7 @@ func (s *site) reload(words ...string) {
 	}
 	s.says(result.String(), words...)
 	time.Sleep(3 * time.Second)
+	return result.String()
 }
 
 func (s *site) says(text string, words ...string) {
@@ -155,6 +161,17 @@ func (s *site) expect(name, want string) {
 	s.T.Helper()
 	if got := s.Get(name); got.Quality != "good" || got.Value.String() != want {
 		s.T.Errorf("%s is %+v, want %s", name, got, want)
+	}
+}
+
+// expectAlarm wants exactly one of high severity, or none for no words.
+func (s *site) expectAlarm(words string) {
+	s.T.Helper()
+	alarms := slices.DeleteFunc(s.Status().Alarms, func(a journal.Alarm) bool {
+		return a.Severity != scan.High || !strings.Contains(a.Message, "may still be on")
+	})
+	if len(alarms) != min(len(words), 1) || words != "" && !strings.Contains(alarms[0].Message, words) {
+		s.T.Errorf("the alarms are %+v, want %q", s.Status().Alarms, words)
 	}
 }
 
@@ -198,8 +215,9 @@ func TestNewTagsHaveValuesInTheTrialAndTheOthersDoNotNotice(t *testing.T) {
 
 func TestANewPDOMappingIsReportedAndItsProgramWaits(t *testing.T) {
 	onSite(t, func(s *site) {
-		s.edit(yaml, "      fan:", "      level: {object: Analogue input 1}\n      fan:")
-		s.reload("node is connected anew, since a node takes a new PDO mapping", "main waits with its outputs safe until node is online")
+		s.edit(yaml, "      fan:", "      level: {object: Analogue input 1}\n      fan:", lua, "== 7", "== 7 + node.level")
+		s.reload("node is connected anew, since a node takes a new PDO mapping", "main waits with its outputs safe until node is online",
+			"without a trial scan, since it now waits for a device")
 		s.expect("mem.starts", "2")
 		s.expect("node.level", "0")
 		s.expect("node.fan", "true")
@@ -250,8 +268,12 @@ func TestRollbackRemovesALostDeviceWithItsAlarms(t *testing.T) {
 		}
 		result, err := s.Rollback(0, "test")
 		s.Must(err)
-		s.says(result.String(), "removed the device extra", "may still be on, since no device has confirmed their safe values: extra.on")
-		time.Sleep(time.Second)
+		s.says(result.String(), "removed the device extra", "has stopped trying to make them safe, so check them at the machine: extra.on (coil 0)")
+		if time.Sleep(time.Minute); strings.Contains(result.String(), "went safe") {
+			t.Error(result)
+		}
+		s.expectAlarm("extra.on (coil 0)")
+		s.Must(s.Journal().Acknowledge(0, "test"))
 		for _, alarm := range s.Status().Alarms {
 			t.Errorf("an alarm is left: %+v", alarm)
 		}
@@ -330,4 +352,71 @@ func TestARecorderThatWasOffBeginsInTheMiddleOfARun(t *testing.T) {
 		_, err := os.Stat(filepath.Join(r.Dir, controller.RetainedFile))
 		return err == nil
 	})
+}
+
+func TestAnOutputThatMovesWhileItsDeviceIsLostGoesSafeWhenThatIsBack(t *testing.T) {
+	for device, move := range map[string][]string{
+		"rio":  {"pump", "pump: {coil: 0, kind: output}", "pump: {coil: 5, kind: output}\n      old: {coil: 0, kind: output}"},
+		"node": {"fan", `bit: 0, kind: output}`, "bit: 5, kind: output}\n      old: {object: \"6200:01\", bit: 0, kind: output}"},
+	} {
+		t.Run(device, func(t *testing.T) {
+			onSite(t, func(s *site) {
+				s.edit(plant, "  rio.level", "  "+device+".connected = false\n  rio.level")
+				s.reload()
+				s.edit(yaml, move[1], move[2])
+				if report := s.reload("may still be on at their old places: " + device + "." + move[0]); strings.Contains(report, "went safe") {
+					t.Error(report)
+				}
+				s.edit(yaml, "      tripped:", "      other: {object: \"6000:01\", bit: 1}\n      tripped:", yaml, "      level:", "      other: {input: 1}\n      level:")
+				s.reload("may still be on at their old places")
+				time.Sleep(time.Minute)
+				s.expectAlarm(device + "." + move[0])
+				s.edit(plant, "connected = false", "connected = true")
+				s.reload()
+				time.Sleep(10 * time.Second)
+				s.expectAlarm("")
+				s.expect(device+".old", "false")
+				if s.logs.FilterMessageSnippet("has its safe value now").Len() != 1 {
+					t.Error("the log does not say once that it is safe")
+				}
+			})
+		})
+	}
+}
+
+func TestALowerLimitReachesTheValueThatAnOutputHolds(t *testing.T) {
+	onSite(t, func(s *site) {
+		s.edit(yaml, "      pump:", "      speed: {holding: 0, kind: output}\n      pump:", plant, `  watch("fan"`, `  watch("at 10", rio.speed == 10) watch("fan"`)
+		s.reload()
+		s.Must(s.Set(s.T.Context(), "rio.speed", scan.Number(22), "test"))
+		s.edit(yaml, "holding: 0, kind: output", "holding: 0, kind: output, max: 10, unit: rpm, refresh: 1s", yaml, "address: 1\n", "address: 1\n    poll: 200ms\n")
+		s.reload("rio.speed was 22, and is clamped to 10", "range of rio.speed: ", "unit of rio.speed: none -> rpm",
+			"poll of rio: the default -> 200ms", "refresh of rio.speed: the default -> 1s")
+		s.expectStory("at 10 rises")
+	})
+}
+
+func TestAReplayFollowsTheRecordedWiring(t *testing.T) {
+	s := onSite(t, func(s *site) {
+		s.edit(yaml, "devices:\n", extra, lua, "function scan()", "-- edited\nfunction scan()")
+		if report := s.reload(); strings.Contains(report, "added: extra") {
+			t.Errorf("a device is listed as a variable:\n%s", report)
+		}
+		s.edit(yaml, "      fan:", "      level: {object: Analogue input 1}\n      fan:")
+		s.reload("node is connected anew")
+		moved := strings.Replace(s.files[yaml], "pump: {coil: 0", "more: {input: 9}\n      pump: {coil: 5", 1)
+		if _, err := s.Rehearse(s.T.Context(), []sources.File{{Name: yaml, Text: moved}}); err != nil {
+			t.Error(err)
+		}
+	})
+	result, err := s.recording.Replay(t.Context(), record.Replay{With: os.DirFS(s.Dir)})
+	if err != nil || len(result.Differences) > 0 {
+		t.Errorf("with the last version: %+v, %v", result.Differences, err)
+	}
+	var rows strings.Builder
+	export := record.NewExport(&rows, []string{"extra.in1"})
+	_, err = s.recording.Replay(t.Context(), record.Replay{From: 1, Export: export})
+	if export.Flush(); err != nil || !strings.Contains(rows.String(), "Z,\n") || !strings.HasSuffix(rows.String(), "Z,false\n") {
+		t.Errorf("%v, with the rows\n%s", err, &rows)
+	}
 }

@@ -91,6 +91,7 @@ func (s *session) noteEvents(events []core.Event) {
 	for _, e := range events {
 		s.c.Journal().EventAt(s.c.withSignal(e.Event), e.Time)
 		s.alarms.Follow(&e.Event)
+		s.c.leftovers.follow(e.Event)
 	}
 }
 

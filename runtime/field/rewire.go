@@ -2,9 +2,11 @@ package field
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
+	"takt/internal/diag"
 	"takt/io/canopen"
 	"takt/io/driver"
 	"takt/runtime/project"
@@ -19,6 +21,7 @@ type Rewiring struct {
 	Offline map[string]string
 
 	field   *Field
+	before  *plan
 	next    *plan
 	changes project.Rewiring
 	hub     *driver.Rewiring // nil if nothing changes
@@ -28,7 +31,7 @@ type Rewiring struct {
 // and the others work on. After an error, all is as it was.
 func (f *Field) Rewire(p *project.Project, layout *scan.Layout) (*Rewiring, error) {
 	running := f.plan.Load()
-	r := &Rewiring{field: f, changes: p.Rewiring(running.project), next: &plan{p, maps.Clone(running.buses), maps.Clone(running.ports)}}
+	r := &Rewiring{field: f, before: running, changes: p.Rewiring(running.project), next: &plan{p, maps.Clone(running.buses), maps.Clone(running.ports)}}
 	if r.changes.IsEmpty() {
 		return r, nil
 	}
@@ -43,6 +46,9 @@ func (f *Field) Rewire(p *project.Project, layout *scan.Layout) (*Rewiring, erro
 	err := r.changeDevices()
 	if err == nil {
 		r.Offline, err = r.hub.AwaitDevices()
+	}
+	if err == nil {
+		err = r.checkPorts()
 	}
 	if err != nil {
 		r.Abort()
@@ -73,12 +79,32 @@ func (r *Rewiring) changeDevices() error {
 	}
 	for _, d := range r.changes.Added {
 		b := r.next.buses[d.Bus.Name]
-		way := driver.Way{Link: b.Link, Shared: b.hasOneWorker(), Late: r.changes.IsLate(d)}
+		way := driver.Way{Link: b.Link, Shared: b.hasOneWorker(), Late: r.isLate(d), Known: slices.ContainsFunc(r.changes.Removed, d.IsAt)}
 		if err := r.hub.Add(way, func() driver.Config {
 			r.next.ports[d.Name] = b.newcomer(d)
 			return r.next.config(d)
 		}); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// isLate reports whether an added device can be reached only when the old wiring has gone,
+// since that has its port, or its number on a CAN bus.
+func (r *Rewiring) isLate(d *project.Device) bool {
+	hasPort := func(b *project.Bus) bool { return r.field.Site.isSamePort(b, d.Bus) }
+	hasNumber := func(old *project.Device) bool { return hasPort(old.Bus) && old.Address == d.Address }
+	return slices.ContainsFunc(r.changes.Closed, hasPort) || d.Bus.IsCAN() && slices.ContainsFunc(r.changes.Removed, hasNumber)
+}
+
+// checkPorts takes it for a typing error if a device answers at its old port, and not at its new one.
+func (r *Rewiring) checkPorts() error {
+	for _, d := range r.changes.Added {
+		was, problem := r.before.project.Device(d.Name), r.Offline[d.Name]
+		if was != nil && was.Bus.Target != d.Bus.Target && r.field.Problem(d.Name) == "" && problem != "" && problem != driver.ProblemUnset {
+			return diag.List{{File: project.File, Line: d.Bus.Line, Message: fmt.Sprintf(
+				"%s is online at %s, but cannot be reached at %s, so check the bus %s: %s", d.Name, was.Bus.Target, d.Bus.Target, d.Bus.Name, problem)}}
 		}
 	}
 	return nil
@@ -111,21 +137,59 @@ func (r *Rewiring) Commit() {
 	}
 }
 
+// An Outcome says what a rewiring has not achieved.
+type Outcome struct {
+	// Pending are the outputs that are not safe yet at their old places. The work on them goes on.
+	Pending []driver.Leftover
+	// Abandoned are such outputs at whose address the project no longer has a device.
+	Abandoned []driver.Leftover
+	// Untouched are not confirmed either, but no value has ever reached them.
+	Untouched []driver.Leftover
+	// Offline says by name why a device that could not be asked before the trial has not come online.
+	Offline map[string]string
+}
+
 // Finish makes the old wiring safe, takes it away, calls between, and then puts the new to work.
-// The scan must go on meanwhile. It returns the outputs whose safe values no device has confirmed.
-func (r *Rewiring) Finish(between func()) (unconfirmed []string) {
+// The scan must go on meanwhile.
+func (r *Rewiring) Finish(between func()) (outcome Outcome) {
 	if r.hub == nil {
 		r.field.follow(r.next)
-		return nil
+		return outcome
 	}
 	defer func() { <-r.field.busy }()
-	unconfirmed = r.hub.MakeSafe()
+	for _, l := range r.hub.MakeSafe() {
+		switch {
+		case l.Untouched:
+			outcome.Untouched = append(outcome.Untouched, l)
+		case r.bequeath(l):
+			outcome.Pending = append(outcome.Pending, l)
+		default:
+			outcome.Abandoned = append(outcome.Abandoned, l)
+		}
+	}
 	between()
-	before := r.field.plan.Load()
 	r.field.follow(r.next)
 	for _, b := range r.changes.Closed {
-		close(before.buses[b.Name].closed)
+		close(r.before.buses[b.Name].closed)
 	}
 	r.hub.Finish()
-	return unconfirmed
+	outcome.Offline = r.hub.AwaitLate()
+	return outcome
+}
+
+// bequeath reports whether the new project has a device at the leftover's address.
+func (r *Rewiring) bequeath(l driver.Leftover) bool {
+	holder, heirs := r.before.project.Device(l.Holder), slices.Concat(r.changes.Edited, r.changes.Added)
+	i := slices.IndexFunc(heirs, func(d *project.Device) bool { return d.Name == holder.Name && d.IsAt(holder) })
+	if i < 0 {
+		if i = slices.IndexFunc(heirs, holder.IsAt); i < 0 {
+			return false
+		}
+	}
+	if l.From == nil {
+		l.From = holder
+	}
+	declared, port := l.From.(*project.Device), r.next.ports[heirs[i].Name].Port
+	r.hub.Bequeath(l, heirs[i].Name, func() driver.Device { return declared.Connect(port) })
+	return true
 }

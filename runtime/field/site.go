@@ -2,6 +2,7 @@ package field
 
 import (
 	"net"
+	"os"
 	"path/filepath"
 
 	"takt/devices/model"
@@ -143,4 +144,14 @@ func (s Site) path(bus *project.Bus) string {
 		return bus.Target
 	}
 	return filepath.Join(s.Dir, bus.Target)
+}
+
+// isSamePort also knows a link to a serial port, as under /dev/serial/by-id. A simulated bus goes by its name.
+func (s Site) isSamePort(a, b *project.Bus) bool {
+	if a.Target == b.Target || s.simulators() != nil && a.Name == b.Name {
+		return true
+	}
+	one, errA := os.Stat(s.path(a))
+	other, errB := os.Stat(s.path(b))
+	return errA == nil && errB == nil && os.SameFile(one, other)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"syscall"
 	"time"
 
@@ -129,10 +130,24 @@ func (j *Journal) Acknowledge(id int, who string) error {
 		}
 	}
 	j.alarms.past = slices.DeleteFunc(j.alarms.past, func(a Alarm) bool { return a.Acknowledged })
+	j.alarms.active = slices.DeleteFunc(j.alarms.active, func(a Alarm) bool {
+		ends := a.Acknowledged && strings.HasPrefix(a.key, untilAcknowledged)
+		if ends {
+			j.record(a.describe(scan.Event{Kind: scan.AlarmCleared, Key: a.key}), time.Now())
+		}
+		return ends
+	})
 	if j.alarms.signal(); !found {
 		return fmt.Errorf("there is no alarm %d; takt status lists them", id)
 	}
 	return nil
+}
+
+const untilAcknowledged = "until acknowledged: "
+
+// RaiseUntilAcknowledged is for a danger whose end only a person can see.
+func (j *Journal) RaiseUntilAcknowledged(source, message string) {
+	j.Event(scan.Event{Kind: scan.AlarmRaised, Source: source, Key: untilAcknowledged + message, Message: message, Severity: scan.High})
 }
 
 // Trouble keeps an alarm active while a recurring job fails.

@@ -34,12 +34,9 @@ func (w Rewiring) IsEmpty() bool {
 	return len(w.Closed)+len(w.Opened)+len(w.Removed)+len(w.Added)+len(w.Edited) == 0
 }
 
-// IsLate reports whether an added device can be reached only when the old wiring has gone,
-// since that has its port, or its number on a CAN bus.
-func (w Rewiring) IsLate(d *Device) bool {
-	hasPort := func(b *Bus) bool { return b.Name == d.Bus.Name || b.Target == d.Bus.Target }
-	hasNumber := func(old *Device) bool { return old.Bus.Name == d.Bus.Name && old.Address == d.Address }
-	return slices.ContainsFunc(w.Closed, hasPort) || d.Bus.IsCAN() && slices.ContainsFunc(w.Removed, hasNumber)
+// IsAt reports whether another project's device is the same piece of hardware, whatever its name and its bus's rate.
+func (d *Device) IsAt(o *Device) bool {
+	return d.Bus.Kind == o.Bus.Kind && d.Bus.Target == o.Bus.Target && d.Address == o.Address && d.Model == o.Model && d.Protocol.Name == o.Protocol.Name
 }
 
 // IsCAN reports whether the bus is one of the kinds that carry CANopen.

@@ -4,10 +4,12 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"maps"
 	"strings"
 
 	"takt/internal/diag"
 	"takt/internal/sheet"
+	"takt/runtime/project"
 	"takt/scan"
 )
 
@@ -16,6 +18,7 @@ import (
 type Export struct {
 	*csv.Writer
 	patterns, names []string
+	allNames        func() []string // of every version in the recording
 }
 
 // NewExport takes names, groups and patterns with *. Flush it at the end.
@@ -31,17 +34,52 @@ func (e *Export) begin(p *player) error {
 			e.names = append(e.names, pattern)
 			continue
 		}
-		covers := scan.Matcher(pattern)
-		for _, name := range all {
-			if covers(name) {
-				e.names = append(e.names, name)
-			}
+		if e.add(pattern, all); len(e.names) == before {
+			e.add(pattern, e.allNames())
 		}
 		if len(e.names) == before {
-			return fmt.Errorf("the recording has no tag or variable %s%s", pattern, diag.Suggest(pattern, all))
+			return fmt.Errorf("the recording has no tag or variable %s%s", pattern, diag.Suggest(pattern, e.allNames()))
 		}
 	}
 	return e.Write(sheet.Record(append([]string{"cycle", "time", "clock"}, e.names...)...))
+}
+
+func (e *Export) add(pattern string, names []string) {
+	covers := scan.Matcher(pattern)
+	for _, name := range names {
+		if covers(name) {
+			e.names = append(e.names, name)
+		}
+	}
+}
+
+// allNames reads the whole recording for the tags and variables of its versions. It passes over
+// what is damaged or cannot be loaded, since the replay reports that if it gets there.
+func (r *Recording) allNames() (names []string) {
+	known := map[string]bool{}
+	var last *version
+	note := func(v *version) {
+		if v == nil || last != nil && maps.Equal(v.Sources, last.Sources) {
+			return
+		}
+		build, err := project.LoadEdition(v.Sources, nil, v.edition())
+		if last = v; err != nil {
+			return
+		}
+		for _, name := range append(build.Layout.AllNames(), build.Set.Variables()...) {
+			if !known[name] {
+				known[name], names = true, append(names, name)
+			}
+		}
+	}
+	for _, b := range r.blocks {
+		if !b.isCheckpoint() {
+			_ = b.eachCycle(func(c *cycle) error { note(c.reload); return nil })
+		} else if c, err := b.checkpoint(); err == nil {
+			note(&c.Version)
+		}
+	}
+	return names
 }
 
 func (e *Export) row(c *cycle, p *player) error {

@@ -118,13 +118,17 @@ func (p *player) takeEarly(layout *scan.Layout) {
 }
 
 // run steps the engine, with a reload unless files is nil. The error is that of loading them,
-// and refused that of their trial.
-func (p *player) run(files fs.FS, reload *version) (out *scan.Output, refused, err error) {
+// and refused that of their trial. The devices' tags in anew count as moved.
+func (p *player) run(files fs.FS, reload *version, anew []string) (out *scan.Output, refused, err error) {
 	if files == nil {
 		p.takeEarly(p.build.Layout)
 		return p.engine.Step(&p.in), nil, nil
 	}
-	next, err := project.LoadEdition(files, p.build, reload.edition())
+	running := *p.build
+	if anew != nil {
+		running.Layout = running.Layout.Unplugged(anew)
+	}
+	next, err := project.LoadEdition(files, &running, reload.edition())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -151,7 +155,7 @@ func (p *player) repeat(c *cycle) (*scan.Output, error) {
 	if c.reload != nil {
 		files = c.reload.Sources
 	}
-	out, refused, err := p.run(files, c.reload)
+	out, refused, err := p.run(files, c.reload, nil)
 	if err != nil {
 		return nil, fmt.Errorf("the version of cycle %d cannot be loaded: %w", c.number, err)
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"slices"
+	"sync"
 	"time"
 
 	"takt/programs"
@@ -42,6 +43,9 @@ type replay struct {
 // Replay verifies every cycle. After an error, the result says how far it came.
 func (r *Recording) Replay(ctx context.Context, how Replay) (_ Result, err error) {
 	p, blocks := &replay{Replay: how, Result: Result{Notes: append([]string{}, r.Notes...), Differences: []Difference{}}}, r.blocks
+	if how.Export != nil {
+		how.Export.allNames = sync.OnceValue(r.allNames)
+	}
 	if how.From != 0 {
 		blocks, err = r.leadingTo(how.From)
 	}
@@ -112,9 +116,7 @@ func (p *replay) cycle(c *cycle) error {
 		return errEnough
 	}
 	if p.edited != nil {
-		if err := p.edited.run(c, p.recorded); err != nil {
-			return err
-		}
+		p.edited.prepare(c, p.recorded)
 	}
 	out, err := p.recorded.repeat(c)
 	if err != nil {
@@ -122,6 +124,9 @@ func (p *replay) cycle(c *cycle) error {
 	}
 	shown := p.recorded
 	if p.edited != nil {
+		if err := p.edited.run(c, p.recorded); err != nil {
+			return err
+		}
 		p.Differences, shown = p.edited.compare(p.Differences, c, p.recorded, out), p.edited.player
 	}
 	if c.number < p.From {

@@ -44,11 +44,10 @@ func newVariant(c checkpoint, files fs.FS, from uint64) (v *variant, err error) 
 	return v, err
 }
 
-// run comes before the recorded logic's own turn.
-func (v *variant) run(c *cycle, recorded *player) (err error) {
+// prepare comes before the recorded logic's own turn, and run after it.
+func (v *variant) prepare(c *cycle, recorded *player) {
 	if c.number < v.from {
-		_, err = v.repeat(c)
-		return err
+		return
 	}
 	if v.version != recorded.version {
 		v.version = recorded.version
@@ -56,19 +55,41 @@ func (v *variant) run(c *cycle, recorded *player) (err error) {
 	}
 	v.take(c)
 	v.settle(recorded)
+}
+
+func (v *variant) run(c *cycle, recorded *player) (err error) {
+	if c.number < v.from {
+		_, err = v.repeat(c)
+		return err
+	}
 	var files fs.FS
 	reload := *cmp.Or(c.reload, new(version))
 	reload.Edition, reload.Reset = latestEdition, nil // the edit may lack those variables
-	if !v.edited || reload.Cold != nil {
+	isEdit, anew := !v.edited || reload.Cold != nil, v.connectedAnew(recorded)
+	if isEdit || anew != nil {
 		files, v.edited = v.files, true
 	}
 	var refused error
-	if v.out, refused, err = v.player.run(files, &reload); refused != nil {
+	if v.out, refused, err = v.player.run(files, &reload, anew); refused != nil && isEdit {
 		return fmt.Errorf("the edit would have been refused in cycle %d: %w", c.number, programs.Refusal(refused))
 	} else if files != nil {
 		v.mapNames()
 	}
 	return err
+}
+
+// connectedAnew returns the devices' tags that a recorded reload has just brought or moved. They begin
+// anew for the edit too, so that a program waits for its device as it did on the machine.
+func (v *variant) connectedAnew(recorded *player) (names []string) {
+	if v.version == recorded.version {
+		return nil
+	}
+	for _, name := range recorded.version.Names[min(len(v.version.Names), len(recorded.version.Names)):] {
+		if id, exists := v.build.Layout.Find(name); exists && v.build.Layout.Tag(id).Wiring != "" {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // settle lets a device finish with a write when it did so in the recording. The writes' own

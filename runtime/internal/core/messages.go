@@ -6,7 +6,6 @@ import (
 
 	"takt/internal/diag"
 	"takt/internal/textfile"
-	"takt/io/can"
 	"takt/io/mqtt"
 	"takt/io/wire"
 	"takt/programs"
@@ -75,6 +74,8 @@ type (
 		Memory   []string
 		Wiring   []string
 		Cycle    uint64
+		// These are the labels of outputs that are not safe at their old places, as in field.Outcome.
+		Pending, Abandoned []string
 	}
 
 	// Alarms brings the counts for sys.alarms, whenever they change.
@@ -214,7 +215,8 @@ type (
 
 	// Unwired says that the devices which a reload removes are safe and gone, so their simulators can go too.
 	Unwired struct{}
-	// Dial opens a simulated bus. It then carries []byte, can.Frame or mqtt.Message.
+	// Dial opens a simulated bus. The call then carries []byte or mqtt.Message.
+	// On CAN it carries only the name of a socket, over which the frames go.
 	Dial struct {
 		Bus    string
 		Topics []string
@@ -230,7 +232,7 @@ func init() {
 	for _, message := range []any{
 		Run{}, Ready{}, End{}, Request{}, Reply{}, Batch{}, Hold{}, Await{}, Reload{}, Reloaded{}, Look{}, Changes{}, Measure{}, Figures{},
 		Read{}, Values{}, Flush{}, Recorded{}, Sample{}, []Row{}, Listen{}, wire.Frame{}, Borrow{}, ReadSettings{}, []scan.Sample{},
-		Beat{}, Pulse{}, Alarms{}, Events{}, record.Piece{}, Record{}, Unwired{}, Dial{}, Locate{}, can.Frame{}, mqtt.Message{},
+		Beat{}, Pulse{}, Alarms{}, Events{}, record.Piece{}, Record{}, Unwired{}, Dial{}, Locate{}, mqtt.Message{},
 	} {
 		gob.Register(message)
 	}

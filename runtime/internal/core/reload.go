@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"takt/internal/diag"
+	"takt/io/driver"
 	"takt/programs"
 	"takt/runtime/field"
 	"takt/runtime/internal/link"
@@ -24,6 +25,9 @@ func (c *core) reload(r Reload) (Reloaded, error) {
 		return Reloaded{}, err
 	}
 	if swap.rewiring, err = c.field.Rewire(swap.build.Project, swap.build.Layout); err != nil {
+		if problems, isPlaced := errors.AsType[diag.List](err); isPlaced {
+			return Reloaded{}, problems
+		}
 		return Reloaded{}, diag.List{{File: project.File, Message: err.Error()}}
 	}
 	reply := c.submit(swap)
@@ -34,8 +38,12 @@ func (c *core) reload(r Reload) (Reloaded, error) {
 		return Reloaded{}, withOffline(programs.Refusal(reply.Err), swap.rewiring, swap.build)
 	}
 	c.field.Prefer(swap.build.Set.Reads())
-	wiring := slices.Concat(reply.Effects.Wiring, c.finishRewiring(swap.rewiring))
-	return Reloaded{change.Reports(reply), reply.Effects.Memory, wiring, swap.cycle}, nil
+	outcome := swap.rewiring.Finish(c.tellUnwired)
+	return Reloaded{
+		Programs: change.Reports(reply), Memory: reply.Effects.Memory, Cycle: swap.cycle,
+		Wiring:  slices.Concat(wentSafe(reply.Effects.Parted, outcome), reply.Effects.Wiring, offline(swap.rewiring.Offline), offline(outcome.Offline)),
+		Pending: labels(outcome.Pending), Abandoned: labels(outcome.Abandoned),
+	}, nil
 }
 
 func (c *core) compile(r Reload) (*request, *programs.Change, error) {
@@ -58,26 +66,33 @@ func (c *core) compile(r Reload) (*request, *programs.Change, error) {
 	}, change, nil
 }
 
-// finishRewiring follows a reload that the engine has accepted. It returns lines for the report.
-func (c *core) finishRewiring(r *field.Rewiring) []string {
-	unconfirmed := r.Finish(func() {
-		if site := c.field.Site; site.Bench != nil || site.Remote != nil {
-			_ = c.shell.Tell(context.Background(), Unwired{}) // with no shell, the core is ending
-		}
-	})
-	notes := offline(r)
-	if unconfirmed != nil {
-		warning := "these outputs may still be on, since no device has confirmed their safe values: " + strings.Join(unconfirmed, " ")
-		c.events.Event(scan.Event{Kind: scan.AlarmRaised, Source: "reload", Key: "unconfirmed", Message: warning})
-		c.events.Event(scan.Event{Kind: scan.AlarmCleared, Source: "reload", Key: "unconfirmed"}) // it waits to be acknowledged
-		notes = append(notes, warning)
+func (c *core) tellUnwired() {
+	if site := c.field.Site; site.Bench != nil || site.Remote != nil {
+		_ = c.shell.Tell(context.Background(), Unwired{}) // with no shell, the core is ending
 	}
-	return notes
 }
 
-func offline(r *field.Rewiring) (notes []string) {
-	for _, name := range slices.Sorted(maps.Keys(r.Offline)) {
-		notes = append(notes, fmt.Sprintf("%s is not online: %s", name, r.Offline[name]))
+// wentSafe names only the outputs that their devices have confirmed.
+func wentSafe(parted []string, outcome field.Outcome) []string {
+	for _, l := range slices.Concat(outcome.Pending, outcome.Abandoned, outcome.Untouched) {
+		parted = slices.DeleteFunc(parted, func(name string) bool { return name == l.Name })
+	}
+	if len(parted) == 0 {
+		return nil
+	}
+	return []string{"these outputs went safe at their old places: " + strings.Join(parted, " ")}
+}
+
+func labels(leftovers []driver.Leftover) (all []string) {
+	for _, l := range leftovers {
+		all = append(all, l.Label())
+	}
+	return all
+}
+
+func offline(problems map[string]string) (notes []string) {
+	for _, name := range slices.Sorted(maps.Keys(problems)) {
+		notes = append(notes, fmt.Sprintf("%s is not online: %s", name, problems[name]))
 	}
 	return notes
 }

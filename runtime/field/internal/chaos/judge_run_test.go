@@ -1,6 +1,7 @@
 package chaos
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -56,6 +57,9 @@ func (r *run) disagreement() (d *device, broken invariant, how string) {
 	}
 	for _, d := range r.bus.devices {
 		for _, p := range d.points {
+			if p.isLeftOn() {
+				return d, stuckLeftover, fmt.Sprintf("%s should be %v; the device holds %v", p, p.leftover, p.held())
+			}
 			if p.id == absent || p.kind == scan.InputTag && r.engine.Forced(p.id) {
 				continue
 			}
@@ -81,7 +85,9 @@ func (r *run) judgeExit(err error, began time.Duration, wasCalm bool) {
 	}
 	for _, d := range r.bus.devices {
 		for _, p := range d.tagsOf(scan.OutputTag) {
-			if p.isWired() {
+			if p.isLeftOn() && !r.rewirer.isBusy() {
+				d.breach(unsafeExit, "%s was removed, and should be %v; the device holds %v", p, p.leftover, p.held())
+			} else if p.isWired() {
 				p.judgeSafe(began)
 			}
 		}

@@ -21,6 +21,7 @@ const (
 
 	// Always:
 	unsafeRemoval invariant = "removed output is not safe, and that is not reported"
+	stuckLeftover invariant = "removed output stays on, though its device stays"
 )
 
 // restTime is how long after a write of the image the drivers may still be at it.
@@ -33,9 +34,12 @@ type passage struct {
 	parting  bool       // a reload is removing or moving it
 	arriving bool       // a reload is bringing it
 	farewell scan.Value // what it must hold when it has parted, if anything
-	goodAs   scan.ID    // the tag that was good in the last cycle, or 0
-	wishes   []entry    // of the image
-	wantedAs scan.ID    // the tag of the last of them
+	switched bool       // a write of the master has changed it
+	leftover scan.Value // the farewell, if it did not hold that in time
+	leftAt   time.Duration
+	goodAs   scan.ID // the tag that was good in the last cycle, or 0
+	wishes   []entry // of the image
+	wantedAs scan.ID // the tag of the last of them
 }
 
 // A bystander is what the judge has noted of a device's.
@@ -90,6 +94,10 @@ func (w *rewirer) noteUnwired() map[*point]scan.Value {
 		for _, p := range d.points {
 			if p.parting && p.kind == scan.OutputTag {
 				held[p] = p.held()
+				p.noteLeftover(held[p])
+			}
+			if w.wiring.without[d] {
+				p.leftover, p.switched = scan.Value{}, false
 			}
 			if p.parting || p.arriving {
 				p.unwired, p.parting, d.busyAt = !p.arriving, false, w.now()
@@ -107,7 +115,11 @@ func (p *point) forget() {
 	}
 }
 
-func (w *rewirer) judgeFarewell(held map[*point]scan.Value, unconfirmed []string) {
+func (w *rewirer) judgeFarewell(held map[*point]scan.Value, outcome field.Outcome) {
+	var unconfirmed []string
+	for _, l := range slices.Concat(outcome.Pending, outcome.Abandoned) {
+		unconfirmed = append(unconfirmed, l.Name)
+	}
 	w.tell("reload", "is complete; unconfirmed: %v", unconfirmed)
 	if w.exiting {
 		return
@@ -118,11 +130,28 @@ func (w *rewirer) judgeFarewell(held map[*point]scan.Value, unconfirmed []string
 	for _, d := range w.bus.devices {
 		for _, p := range d.points {
 			v, parted := held[p]
-			if p.arriving = false; parted && v.IsSet() && p.farewell.IsSet() && !p.same(v, p.farewell) && !slices.Contains(unconfirmed, p.String()) && !d.changedItself() {
+			isUnsafe := parted && v.IsSet() && p.farewell.IsSet() && !p.same(v, p.farewell) && !d.changedItself()
+			if p.arriving = false; isUnsafe && (p.switched || !w.troubled) && !slices.Contains(unconfirmed, p.String()) {
 				d.breach(unsafeRemoval, "%s should be %v; the device holds %v", p, p.farewell, v)
 			}
 		}
 	}
+}
+
+// noteLeftover is for an output that has just parted. Whatever the report says, one that the master
+// has switched must become safe in the end, unless its device has left the project.
+func (p *point) noteLeftover(held scan.Value) {
+	if p.switched && held.IsSet() && p.farewell.IsSet() && !p.same(held, p.farewell) && !p.device.changedItself() && !p.leftover.IsSet() {
+		p.leftover, p.leftAt = p.farewell, p.device.now()
+	}
+}
+
+// isLeftOn reports whether the device has yet to hold the safe value of an output that has parted.
+func (p *point) isLeftOn() bool {
+	if p.leftover.IsSet() && slices.ContainsFunc(p.history, func(e entry) bool { return e.since >= p.leftAt && (!e.value.IsSet() || p.same(e.value, p.leftover)) }) {
+		p.leftover = scan.Value{}
+	}
+	return p.leftover.IsSet()
 }
 
 // changedItself reports whether a restart or the keypad may have come after the master's last look.
@@ -159,6 +188,9 @@ func (w *rewirer) judgeQuality() {
 // judgeChange is called when a write of the master has changed an output.
 func (p *point) judgeChange(v scan.Value) {
 	d := p.device
+	if p.switched = true; p.isLeftOn() && d.now()-p.leftAt > restTime+d.lag {
+		d.breach(stuckLeftover, "%s has become %v, and has not been %v yet", p, v, p.leftover)
+	}
 	switch {
 	case !d.rewires || d.troubled:
 	case p.unwired && (!p.writeOnly || v.Float() != 0): // no master can keep bits that it cannot read
@@ -191,13 +223,10 @@ func (d *device) judgeNeed() {
 
 // rewiringSabotages are as sabotages, for the invariants above.
 var rewiringSabotages = map[invariant]func(r *run){
-	unsafeRemoval: func(r *run) { // the safe values of tags that are gone get lost
-		r.drivers = wrongDrivers{drivers: r.drivers, writes: func(writes []scan.Write) []scan.Write {
-			return slices.DeleteFunc(slices.Clone(writes), func(w scan.Write) bool { return !r.engine.Layout().Has(w.Tag) })
-		}}
-	},
+	unsafeRemoval: losingFarewells,
+	stuckLeftover: losingFarewells,
 	unwiredWrite: func(r *run) { // the new wiring goes to work first
-		r.rewirer.finish = func(rewiring *field.Rewiring, between func()) []string {
+		r.rewirer.finish = func(rewiring *field.Rewiring, between func()) field.Outcome {
 			defer between()
 			defer time.Sleep(time.Second)
 			return rewiring.Finish(func() {})
@@ -213,6 +242,13 @@ var rewiringSabotages = map[invariant]func(r *run){
 	},
 	needlessWrite: resending(func(p *point) scan.Value { return p.wanted }),
 	blink:         resending(func(p *point) scan.Value { return p.draw(p.device.plant) }),
+}
+
+// losingFarewells drops the safe values of tags that are gone.
+func losingFarewells(r *run) {
+	r.drivers = wrongDrivers{drivers: r.drivers, writes: func(writes []scan.Write) []scan.Write {
+		return slices.DeleteFunc(slices.Clone(writes), func(w scan.Write) bool { return !r.engine.Layout().Has(w.Tag) })
+	}}
 }
 
 // resending writes all outputs while a reload is under way.

@@ -21,7 +21,7 @@ type rewirer struct {
 
 	// A sabotage may replace these.
 	abort  func(*field.Rewiring)
-	finish func(r *field.Rewiring, between func()) []string
+	finish func(r *field.Rewiring, between func()) field.Outcome
 }
 
 type reload struct {
@@ -106,8 +106,8 @@ func (w *rewirer) reload(stop <-chan struct{}) {
 func (w *rewirer) complete(r *reload) {
 	w.field.Prefer(slices.Sorted(maps.Keys(w.points)))
 	var held map[*point]scan.Value
-	unconfirmed := w.finish(r.Rewiring, func() { w.locked(func() { held = w.noteUnwired() }) })
-	w.locked(func() { w.judgeFarewell(held, unconfirmed) })
+	outcome := w.finish(r.Rewiring, func() { w.locked(func() { held = w.noteUnwired() }) })
+	w.locked(func() { w.judgeFarewell(held, outcome) })
 }
 
 // A doomed program fails its trial.
