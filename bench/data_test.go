@@ -95,8 +95,10 @@ func BenchmarkTrend(b *testing.B) {
 	report("A month of one tag, sampled each second", "%.0f MB; a request for the status takes %v", float64(info.Size())/1e6, timed("/status", new(controller.Status)))
 	for _, span := range []string{"31d", "3d", "8h", "5h", "10min"} {
 		var trend struct{ Tags []struct{ Points []any } }
+		before := processorTime(b, p.cmd.Process.Pid)
 		took := timed("/archive?tag=mem.x&from="+span, &trend)
-		report("  a trend of "+span, "%d points in %v; within a second: %s", len(trend.Tags[0].Points), took, verdict(took < time.Second))
+		report("  a trend of "+span, "%d points in %v, with %v of processor time; within a second: %s",
+			len(trend.Tags[0].Points), took, (processorTime(b, p.cmd.Process.Pid) - before).Round(time.Millisecond), verdict(took < time.Second))
 	}
 }
 

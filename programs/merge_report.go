@@ -58,13 +58,13 @@ func isGroupOfTags(f field) bool {
 	return node != nil && f.key == node.name
 }
 
-// isCode reports whether an initial value is a function, or a variable that holds one.
+// isCode reports whether an initial value is a function or the logs, or a variable that holds one.
 func isCode(p *Program, v any) bool {
 	if cell, ok := v.(*lua.Cell); ok {
 		v = p.origin.byObject[cell].fields[0].value
 	}
 	_, isFunction := v.(*lua.Function)
-	return isFunction
+	return isFunction || p.logs != nil && v == p.logTable
 }
 
 func (m *merge) isKeptVariable(p *pair, f field) bool {

@@ -31,7 +31,6 @@ type Program struct {
 	vm     *lua.VM
 	blocks *blocks.Host
 	tags   *tagAccess
-	logs   []*logAccess
 	cycle  *scan.Cycle // nil outside a scan
 	cost   *Cost       // nil unless it is measured
 
@@ -40,6 +39,9 @@ type Program struct {
 	sources map[string]string // by file
 	usage   *usage
 	origin  *snapshot // its state when it had just been loaded
+
+	logs     []*logAccess
+	logTable *lua.Table // the global that has them
 
 	instance   Instance
 	sharesFile bool

@@ -24,7 +24,7 @@ func (p *Program) openLogs(logs []scan.Log) {
 		log := newLogAccess(p, &logs[i])
 		p.logs, entries = append(p.logs, log), append(entries, lua.Entry{Name: log.Name, Run: log.add})
 	}
-	p.vm.Library(logsName, entries)
+	p.logTable = p.vm.Library(logsName, entries)
 }
 
 // yieldLogs follows the compiling of each file.

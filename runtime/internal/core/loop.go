@@ -82,6 +82,7 @@ func (l *loop) cycle(at time.Duration) {
 	taken, reload := l.takeRequests()
 	l.keepHolds(taken)
 	out := l.engine.Step(&l.in)
+	l.rows.add(out.Rows, now)
 	replies := out.Replies[len(out.Replies)-len(taken):]
 	for i, r := range taken {
 		if r.reply, r.cycle = replies[i], l.engine.Cycles(); r.build != nil && r.reply.Err == nil {
@@ -101,7 +102,6 @@ func (l *loop) cycle(at time.Duration) {
 	for _, t := range l.trends.list() {
 		t.sample(at, build, l.engine)
 	}
-	l.rows.add(out.Rows, now)
 	l.archiver.cycle(l.archiver.moment(now), build, out.Changed, l.engine)
 	l.publish()
 }
