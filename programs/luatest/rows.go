@@ -13,8 +13,8 @@ const maxRows = 100_000
 
 func (r *rig) noteRows(rows []scan.Row) {
 	for _, row := range rows {
-		all := append(r.rows[row.Log.Name], row)
-		r.rows[row.Log.Name] = all[max(len(all)-maxRows, 0):]
+		before := r.rows[row.Log.Name]
+		r.rows[row.Log.Name] = append(before[max(len(before)+1-maxRows, 0):], row)
 	}
 }
 
