@@ -27,13 +27,14 @@ func folderWith(t *testing.T, yaml string) textfile.Folder {
 
 func TestYAMLExamplesAreProjectsOrBackups(t *testing.T) {
 	for _, b := range everywhere(t, func(p page) []snippet { return p.blocksIn("yaml") }) {
-		if strings.HasPrefix(b.text, "format: takt-backup") {
+		switch {
+		case strings.HasPrefix(b.text, "format: takt-backup"):
 			checkBackup(t, b)
 			continue
-		} else if strings.HasPrefix(b.text, "# panel.yaml") {
+		case strings.HasPrefix(b.text, "# panel.yaml"):
 			checkPanel(t, b)
 			continue
-		} else if !strings.Contains(b.text, "buses:") {
+		case !strings.Contains(b.text, "buses:"):
 			b.text = someBuses + b.text
 		}
 		if _, err := controller.Check(folderWith(t, b.text)); err != nil {
