@@ -17,6 +17,8 @@ type rewirer struct {
 	*run
 	dice, luck dice // the second is the scan's
 	busy       bool
+	spite      dice
+	ambushes   int     // that are left
 	waiting    *reload // for the next cycle
 
 	// A sabotage may replace these.
@@ -40,6 +42,9 @@ func newRewirer(r *run) *rewirer {
 			p.unwired = !r.wiring.has(p)
 			p.rewired = p.unwired
 		}
+	}
+	if w.spite = r.dice("spite"); w.spite.chance(0.3) {
+		w.ambushes = 1
 	}
 	if w.dice.chance(0.4) { // a machine at rest shows best what a reload does by itself
 		r.operator.zeal = 0
@@ -110,6 +115,21 @@ func (w *rewirer) complete(r *reload) {
 	w.locked(func() { w.judgeFarewell(held, outcome) })
 }
 
+// ambush has a device fail just when an output of it is to go safe, and for longer than a reload waits.
+func (w *rewirer) ambush() {
+	for _, d := range w.bus.devices {
+		isParting := func(p *point) bool {
+			return p.parting && p.switched && p.farewell.IsSet() && !p.same(p.latest().value, p.farewell)
+		}
+		if w.ambushes > 0 && slices.ContainsFunc(d.points, isParting) {
+			s := spell{fault: pick(w.spite, refusal, lostRequest), share: 1, writesOnly: w.spite.chance(0.6), variant: w.spite.IntN(1000)}
+			s.from, s.to = w.stormTime(), w.stormTime()+w.spite.span(4*time.Second, 8*time.Second)
+			w.tell(d.name, "is ambushed: %v", s)
+			d.spells, w.calmAt, w.ambushes = append(d.spells, s), max(w.calmAt, s.to), w.ambushes-1
+		}
+	}
+}
+
 // A doomed program fails its trial.
 type doomed struct{}
 
@@ -136,6 +156,7 @@ func (w *rewirer) step(engine *scan.Engine, in *scan.Input) *scan.Output {
 	if w.tell("reload", "has its cycle, with the error %v", err); err == nil {
 		r.Commit()
 		w.noteAccepted(r.build.Layout)
+		w.ambush()
 		w.wiring = r.wiring
 		w.adopt(r.build)
 	}
