@@ -607,6 +607,7 @@ components:
         program: *text
         action: {enum: [reloaded, added, removed, restarted]}
         tried: {type: boolean, description: Its trial scan ran}
+        waits: {type: boolean, description: It was running and now waits for a device}
         kept: *texts
         changed: *texts
         added: *texts
