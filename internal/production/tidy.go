@@ -8,7 +8,7 @@ import (
 )
 
 // clockIsSet is the beginning of 2020. An earlier time comes from a computer that has not learnt the date yet.
-const clockIsSet = 1_577_836_800_000
+const clockIsSet int64 = 1_577_836_800_000
 
 // An ageClock is the time by which data ages. It follows the wall clock, but at no more than ten times
 // the true speed, so that a clock which is set years ahead by mistake does not empty the file.
