@@ -9,6 +9,10 @@ info:
 
     A stream is one JSON object a line. A watch or a trend sends at least a line a second, so silence
     means that the connection is lost. A client that leaves a stream unread for 10 s is cut off.
+
+    A request to start, reset, acknowledge, write a value or a group, or send a command may have the header
+    Takt-Deadline, with a time such as 2026-03-02T08:15:00.250Z. If it arrives after that time, it changes nothing,
+    and gets status 412. The time is by the controller's clock, which each line of a watch gives. A stop is never too late.
 servers: [{url: /api/v1}]
 security: [{token: []}]
 

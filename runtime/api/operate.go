@@ -22,6 +22,10 @@ func (s *server) mode(change func(who string) error) handler {
 	}
 }
 
+func (s *server) start(w http.ResponseWriter, r *http.Request) (any, error) {
+	return s.mode(s.inTime(r).Start)(w, r)
+}
+
 func (s *server) step(_ http.ResponseWriter, r *http.Request) (any, error) { return s.Step(who(r)) }
 
 // A Reset names the program to reset, or none for all.
@@ -42,7 +46,7 @@ func (s *server) reset(w http.ResponseWriter, r *http.Request) (any, error) {
 		if body.Cold {
 			return s.ColdReset(body.Program, who)
 		}
-		return s.Reset(body.Program, who)
+		return s.inTime(r).Reset(body.Program, who)
 	})(w, r)
 }
 

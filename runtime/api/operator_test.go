@@ -221,3 +221,7 @@ func TestAStreamEndsWithItsPersonalToken(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestAnEngineerCannotSetAHoldsTagEither(t *testing.T) {
+	servePlant(t, offers).expect("PUT /values/inch", `{"value": true}`, 409, "only while its button")
+}

@@ -28,7 +28,7 @@ func (s *server) press(_ http.ResponseWriter, r *http.Request) (any, error) {
 }
 
 func (s *server) renew(_ http.ResponseWriter, r *http.Request) (any, error) {
-	return struct{}{}, forbidUnoffered(r, s.Renew(r.Context(), r.PathValue("tag"), r.PathValue("press")))
+	return struct{}{}, forbidUnoffered(r, s.Renew(r.Context(), r.PathValue("tag"), r.PathValue("press"), who(r)))
 }
 
 func (s *server) release(_ http.ResponseWriter, r *http.Request) (any, error) {

@@ -109,7 +109,7 @@ func statusOf(err error) int {
 		return http.StatusUnprocessableEntity
 	case errors.As(err, new(controller.UnknownError)), errors.Is(err, sources.ErrNotSource), errors.Is(err, fs.ErrNotExist):
 		return http.StatusNotFound
-	case errors.Is(err, sources.ErrChanged):
+	case errors.Is(err, sources.ErrChanged), errors.Is(err, controller.ErrLate):
 		return http.StatusPreconditionFailed
 	case errors.Is(err, controller.ErrEnded):
 		return http.StatusServiceUnavailable

@@ -92,7 +92,7 @@ func (s *server) after(r *http.Request, err error) (any, error) {
 func (s *server) set(w http.ResponseWriter, r *http.Request) (any, error) {
 	name, v, err := s.permitted(w, r, (*scan.Tag).CheckWritable)
 	if err == nil {
-		err = s.Set(r.Context(), name, v, who(r))
+		err = s.inTime(r).Set(r.Context(), name, v, who(r))
 	}
 	return s.after(r, err)
 }
@@ -100,7 +100,7 @@ func (s *server) set(w http.ResponseWriter, r *http.Request) (any, error) {
 func (s *server) call(w http.ResponseWriter, r *http.Request) (any, error) {
 	name, arg, err := s.permitted(w, r, (*scan.Tag).CheckCallable)
 	if err == nil {
-		err = s.Call(r.Context(), name, arg, who(r))
+		err = s.inTime(r).Call(r.Context(), name, arg, who(r))
 	}
 	return struct{}{}, err
 }

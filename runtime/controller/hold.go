@@ -22,9 +22,9 @@ func (c *Controller) Press(ctx context.Context, name, who string) (id string, er
 	return id, c.hold(ctx, name, core.Hold{Step: core.Press, ID: id, Who: who})
 }
 
-// Renew keeps the tag true for another lease, unless the press has ended.
-func (c *Controller) Renew(ctx context.Context, name, id string) error {
-	return c.hold(ctx, name, core.Hold{Step: core.Renew, ID: id})
+// Renew keeps the tag true for another lease, unless the press has ended or is another's.
+func (c *Controller) Renew(ctx context.Context, name, id, who string) error {
+	return c.hold(ctx, name, core.Hold{Step: core.Renew, ID: id, Who: who})
 }
 
 // Release ends a press, if it has not ended yet. It goes through whatever becomes of its client.

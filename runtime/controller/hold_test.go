@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"takt/runtime/controller"
+	"takt/scan"
 )
 
 // withHold lets a hold button drive the pump. The site's cycle is the longest that a hold allows.
@@ -24,7 +25,7 @@ func (s *site) hold(who string) (id string) {
 	s.T.Helper()
 	id, err := s.Press(s.T.Context(), "inch", who)
 	s.Must(err)
-	s.Must(s.Renew(s.T.Context(), "mem.jog", id))
+	s.Must(s.Renew(s.T.Context(), "mem.jog", id, who))
 	s.isHeld(true)
 	return id
 }
@@ -38,7 +39,7 @@ func (s *site) isHeld(want bool) {
 
 func (s *site) hasEnded(id string) {
 	s.T.Helper()
-	if err := s.Renew(s.T.Context(), "inch", id); err == nil {
+	if err := s.Renew(s.T.Context(), "inch", id, "anna"); err == nil {
 		s.T.Error("a renewal was taken")
 	}
 	s.isHeld(false)
@@ -64,7 +65,7 @@ func TestAHoldLastsWhileItIsRenewed(t *testing.T) {
 		id := s.hold("anna")
 		for range 30 {
 			time.Sleep(controller.RenewHold)
-			s.Must(s.Renew(s.T.Context(), "inch", id))
+			s.Must(s.Renew(s.T.Context(), "inch", id, "anna"))
 		}
 		s.Await("rio.pump", "true")
 		s.Must(s.Release(id))
@@ -139,11 +140,49 @@ func TestAReloadEndsOnlyAHoldThatItRemoves(t *testing.T) {
 		if result, err := s.Reload("ben"); err != nil || result.String() != "panel.yaml reloaded" {
 			s.T.Error(result, err)
 		}
-		s.Must(s.Renew(s.T.Context(), "inch", id))
+		s.Must(s.Renew(s.T.Context(), "inch", id, "anna"))
 		s.edit("panel.yaml", "hold", "lamp", "takt.yaml", "jog: {", "jog: {retain: true, ")
 		_, err := s.Reload("ben")
 		s.Must(err)
 		s.hasEnded(id)
 		s.jogged("true anna", "false anna; the hold was ended by a reload")
+	})
+}
+
+func TestOnlyWhoPressedCanRenew(t *testing.T) {
+	withHold(t, func(s *site) {
+		id, err := s.Press(s.T.Context(), "inch", "anna")
+		s.Must(err)
+		if err := s.Renew(s.T.Context(), "inch", id, "ben"); err == nil {
+			s.T.Error("ben has renewed anna's press")
+		}
+		s.jogged()
+	})
+}
+
+func TestNoOtherWriterMakesAHoldsTagTrue(t *testing.T) {
+	withHold(t, func(s *site) {
+		on := scan.BoolValue(true)
+		_, asGroup := s.LoadGroup(s.T.Context(), "mem", controller.GroupFile{Text: "jog: true", Partial: true}, "ben")
+		for i, err := range []error{s.Set(s.T.Context(), "inch", on, "ben"), s.Write([]controller.Change{{Tag: "mem.jog", Value: on}}, "modbus"), asGroup} {
+			if err == nil || !strings.Contains(err.Error(), "only while its button") {
+				s.T.Error(i, err)
+			}
+		}
+		s.Must(s.Set(s.T.Context(), "inch", scan.BoolValue(false), "ben"))
+		s.jogged("false ben")
+	})
+}
+
+func TestATagTurnsFalseWhenItGetsAHoldButton(t *testing.T) {
+	withHold(t, func(s *site) {
+		s.edit("panel.yaml", "hold", "button")
+		s.reload("panel.yaml reloaded")
+		s.Must(s.Set(s.T.Context(), "inch", scan.BoolValue(true), "anna"))
+		s.edit("panel.yaml", "button", "hold")
+		_, err := s.Reload("ben")
+		s.Must(err)
+		s.jogged("true anna", "false ben; a reload gave it a hold button")
+		s.Await("rio.pump", "false")
 	})
 }

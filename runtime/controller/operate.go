@@ -26,37 +26,27 @@ func (c *Controller) do(r core.Request) error {
 }
 
 // Start puts the controller in run.
-func (c *Controller) Start(who string) error {
-	if c.retained != nil {
-		c.retained.Accept()
-	}
-	if err := c.choose(scan.Start, who); err != nil {
-		return err
-	}
-	c.crashes.stopped.Store(false)
-	c.forgiveCrashes()
-	return nil
-}
+func (c *Controller) Start(who string) error { return Timely{c: c}.Start(who) }
 
 // Stop stops the programs, and makes the outputs safe.
 func (c *Controller) Stop(who string) error {
 	c.crashes.stopped.Store(true) // even if the core fails before it hears of this
-	return c.choose(scan.Stop, who)
+	return c.choose(core.Request{Action: scan.Stop, Who: who})
 }
 
 // Reset lets a faulted program run again, with its variables as they are. No name means all.
 func (c *Controller) Reset(program, who string) error {
-	return c.do(core.Request{Action: scan.Reset, Program: program, Who: who})
+	return Timely{c: c}.Reset(program, who)
 }
 
 // Set writes memory, an output or a setting, and returns once a device has taken it.
 func (c *Controller) Set(ctx context.Context, name string, v scan.Value, who string) error {
-	return c.write(ctx, core.Request{Action: scan.Set, Tag: name, Value: v, Who: who})
+	return Timely{c: c}.Set(ctx, name, v, who)
 }
 
 // Call sends a command, and returns once the device has taken it.
 func (c *Controller) Call(ctx context.Context, name string, arg scan.Value, who string) error {
-	return c.write(ctx, core.Request{Action: scan.Call, Tag: name, Value: arg, Who: who})
+	return Timely{c: c}.Call(ctx, name, arg, who)
 }
 
 // confirmTime is how long an operator waits for a device.

@@ -47,8 +47,8 @@ func (c *Controller) stopFirst(why string) {
 }
 
 // choose is an operator's Start or Stop. The disk comes second, so that a stop never waits for it.
-func (c *Controller) choose(action scan.Action, who string) error {
-	err := c.do(core.Request{Action: action, Who: who})
+func (c *Controller) choose(r core.Request) error {
+	err := c.do(r)
 	if err != nil || c.chosen.dir == "" {
 		return err
 	}

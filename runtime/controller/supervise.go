@@ -133,7 +133,7 @@ func (c *Controller) orders(first []core.Request) core.Run {
 	default: // one that waits for the first core has the lock
 	}
 	build := c.Build()
-	run := core.Run{Dir: c.opts.Dir, Sources: build.Logic(), First: first, Realtime: c.opts.Realtime, Simulated: c.opts.Sim}
+	run := core.Run{Dir: c.opts.Dir, Sources: build.Logic(), Holds: build.Panel().Holds(), First: first, Realtime: c.opts.Realtime, Simulated: c.opts.Sim}
 	if c.opts.Cycles != 0 {
 		run.Cycles = max(c.opts.Cycles-min(c.opts.Cycles, c.pulse.read().Cycles), 1)
 	}

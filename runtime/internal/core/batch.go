@@ -1,6 +1,8 @@
 package core
 
 import (
+	"cmp"
+
 	"takt/runtime/internal/link"
 	"takt/scan"
 )
@@ -44,7 +46,7 @@ func (l *loop) takeBatches() {
 
 func (l *loop) take(parts []scan.Request) error {
 	for _, part := range parts {
-		if err := l.engine.Check(part); err != nil {
+		if err := cmp.Or(l.engine.Check(part), l.holds.check(part, l.build.Load().Layout)); err != nil {
 			return err
 		}
 	}

@@ -59,7 +59,6 @@ type core struct {
 	shown    shown
 
 	holdCalls chan *holdCall
-	nextHolds atomic.Pointer[[]string] // those of the reload that is under way
 
 	alarmCounts        atomic.Pointer[scan.AlarmCounts]
 	missing            atomic.Pointer[[]string]
@@ -137,7 +136,6 @@ func (c *core) answer(ctx context.Context, request any, call *link.Call) (any, e
 		return nil, c.outcomes.await(ctx, r.Seq)
 	case Reload:
 		defer c.events.send(ctx, c.shell)
-		c.nextHolds.Store(&r.Holds)
 		return c.reload(r)
 	case Alarms:
 		c.alarmCounts.Store(&r.Counts)

@@ -46,7 +46,7 @@ func (c *core) hold(h Hold) error {
 // keepHolds adds what the hold buttons change to the cycle's input. It comes after the cycle's other requests have been
 // taken, since a stop or a reload ends a hold in the same cycle, and it goes in front of them, since their replies are the last.
 func (l *loop) keepHolds(taken []*request) {
-	if len(l.holds.presses) == 0 && len(l.holdCalls) == 0 {
+	if len(l.holds.presses) == 0 && len(l.holdCalls) == 0 && len(l.holds.leftTrue) == 0 {
 		return
 	}
 	h := &l.holds
@@ -60,7 +60,7 @@ func (l *loop) keepHolds(taken []*request) {
 		case scan.Stop:
 			h.end("the stop", func(press) bool { return true })
 		case scan.Reload:
-			h.end("a reload", func(p press) bool { return !slices.Contains(*l.nextHolds.Load(), p.Tag) })
+			h.end("a reload", func(p press) bool { return !slices.Contains(r.holds, p.Tag) })
 		}
 	}
 	l.in.Requests = slices.Insert(l.in.Requests, len(l.in.Requests)-len(taken), h.changes...)
@@ -69,9 +69,11 @@ func (l *loop) keepHolds(taken []*request) {
 // holds are the buttons that are pressed. The engine sees only where a hold begins and ends, each as
 // an ordinary Set. So it replays like any other write, and no renewal is logged or recorded.
 type holds struct {
-	presses []press
-	now     time.Duration
-	changes []scan.Request // of this cycle
+	tags     []string       // that have a hold button
+	leftTrue []scan.Request // for the next cycle
+	presses  []press
+	now      time.Duration
+	changes  []scan.Request // of this cycle
 }
 
 type press struct {
@@ -87,9 +89,27 @@ type holder interface {
 	Stopped() bool
 }
 
+// check keeps every other writer from making a hold button's tag true, since nothing would make it false again.
+func (h *holds) check(r scan.Request, layout *scan.Layout) error {
+	if r.Action == scan.Set && r.Value.Bool() && layout.Has(r.Tag) && slices.Contains(h.tags, layout.Tag(r.Tag).Name) {
+		return fmt.Errorf("%s is true only while its button on the panel is held", layout.Tag(r.Tag).Label())
+	}
+	return nil
+}
+
+// adopt follows a reload that was taken, so one that is refused changes no tag.
+func (h *holds) adopt(tags []string, who string, e *scan.Engine) {
+	for _, name := range tags {
+		if id, ok := e.Layout().Find(name); ok && !slices.Contains(h.tags, name) && e.Sample(id).Value.Bool() {
+			h.leftTrue = append(h.leftTrue, scan.Request{Action: scan.Set, Tag: id, Value: scan.BoolValue(false), Who: who + "; a reload gave it a hold button"})
+		}
+	}
+	h.tags = tags
+}
+
 // begin ends leases before the cycle takes any renewal, so that a late one finds nothing to renew.
 func (h *holds) begin(now time.Duration) {
-	h.now, h.changes = now, h.changes[:0]
+	h.now, h.changes, h.leftTrue = now, append(h.changes[:0], h.leftTrue...), nil
 	h.end("the scan, since it was not renewed", func(p press) bool { return now >= p.until })
 }
 
@@ -148,6 +168,9 @@ func (h *holds) renew(call Hold, e holder) error {
 		return errors.New("the hold has ended; let go of the button, and press it again")
 	}
 	p := &h.presses[i]
+	if p.Who != call.Who {
+		return fmt.Errorf("%s is being held by %s", p.Tag, p.Who)
+	}
 	if err := e.Check(p.set(true)); err != nil {
 		h.end("its safe value", func(p press) bool { return p.ID == call.ID })
 		return err

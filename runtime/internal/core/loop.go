@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"takt/runtime/internal/link"
 	"takt/runtime/realtime"
 	"takt/runtime/record"
 	"takt/scan"
@@ -39,7 +40,7 @@ func (c *core) scan(r Run) (err error) {
 		}
 		err = errors.Join(err, c.halt())
 	}()
-	(&loop{core: c}).run(r.Cycles)
+	(&loop{core: c, holds: holds{tags: r.Holds}}).run(r.Cycles)
 	return nil
 }
 
@@ -88,6 +89,7 @@ func (l *loop) cycle(at time.Duration) {
 		if r.reply, r.cycle = replies[i], l.engine.Cycles(); r.build != nil && r.reply.Err == nil {
 			r.rewiring.Commit()
 			l.build.Store(r.build)
+			l.holds.adopt(r.holds, r.Who, l.engine)
 		}
 	}
 	l.field.EndCycle(out.Writes)
@@ -110,12 +112,24 @@ func (l *loop) takeRequests() (taken []*request, reload record.Reload) {
 	earlier := len(l.answered)
 	for range len(l.requests) {
 		r := <-l.requests
+		if r.reply.Err = l.admit(r); r.reply.Err != nil {
+			l.answered, earlier = slices.Insert(l.answered, earlier, r), earlier+1
+			continue
+		}
 		if r.build != nil {
 			reload, l.in.Updates = r.recorded, append(l.in.Updates, r.rewiring.Samples...)
 		}
 		l.in.Requests, l.answered = append(l.in.Requests, r.Request), append(l.answered, r)
 	}
 	return l.answered[earlier:], reload
+}
+
+// admit refuses what the engine knows nothing of. Such a request is not recorded, so a replay needs no clock and no panel.
+func (l *loop) admit(r *request) error {
+	if !r.deadline.IsZero() && l.in.Clock.After(r.deadline) {
+		return link.ErrLate
+	}
+	return l.holds.check(r.Request, l.build.Load().Layout)
 }
 
 func (l *loop) publish() {

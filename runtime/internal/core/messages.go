@@ -24,6 +24,7 @@ type Run struct {
 	Dir       string
 	Sources   textfile.Folder
 	Retained  []scan.Named
+	Holds     []string  // the tags that have a hold button
 	First     []Request // for the first cycle
 	Cycles    uint64    // stop after so many; 0 is never
 	Realtime  realtime.Options
@@ -44,6 +45,7 @@ type (
 		Action            scan.Action
 		Tag, Program, Who string
 		Value             scan.Value
+		Deadline          time.Time // after which the scan refuses it, if it has one
 	}
 	// A Reply is a scan.Reply.
 	Reply struct {
@@ -64,7 +66,7 @@ type (
 	Reload struct {
 		Sources     textfile.Folder
 		Cold, Reset []string
-		Holds       []string // the tags that still have a hold button
+		Holds       []string // the tags that have a hold button
 		Retained    []scan.Named
 		Who         string
 	}

@@ -62,7 +62,7 @@ func (c *core) compile(r Reload) (*request, *programs.Change, error) {
 	change.Version.Retained = next.Layout.Resolve(r.Retained)
 	return &request{
 		Request: scan.Request{Action: scan.Reload, Version: &change.Version, Who: r.Who},
-		build:   next, recorded: record.PrepareReload(next, r.Cold, change.Version.Retained, r.Reset...),
+		build:   next, holds: r.Holds, recorded: record.PrepareReload(next, r.Cold, change.Version.Retained, r.Reset...),
 	}, change, nil
 }
 

@@ -15,6 +15,8 @@ import (
 
 type request struct {
 	scan.Request
+	deadline time.Time
+	holds    []string       // of a reload
 	build    *project.Build // that a reload brings
 	recorded record.Reload
 	rewiring *field.Rewiring
@@ -36,7 +38,7 @@ func (c *core) request(r Request) (Reply, error) {
 	if err != nil {
 		return Reply{}, err
 	}
-	reply := c.submit(&request{Request: resolved})
+	reply := c.submit(&request{Request: resolved, deadline: r.Deadline})
 	return Reply{reply.Seq, c.build.Load().Layout.Name(reply.Outputs)}, reply.Err
 }
 

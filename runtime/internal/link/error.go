@@ -10,6 +10,9 @@ import (
 // ErrEnded is the answer to a request that came too late.
 var ErrEnded = errors.New("the controller is shutting down")
 
+// ErrLate is the answer to a request whose deadline has passed.
+var ErrLate = errors.New("this was not done, because it reached the controller too late; try again if you still want it")
+
 // An Error keeps of an error what the other end tells apart.
 type Error struct {
 	Text     string
@@ -17,7 +20,7 @@ type Error struct {
 	Causes   []int // of the known ones
 }
 
-var knownCauses = []error{ErrEnded, wire.ErrTimeout, wire.ErrCorrupt}
+var knownCauses = []error{ErrEnded, wire.ErrTimeout, wire.ErrCorrupt, ErrLate}
 
 // refused stands for any wire.Refusal.
 const refused = -1

@@ -42,7 +42,7 @@ type Kind struct {
 var Controls = []string{"start", "stop", "reset"}
 
 var (
-	label  = Key{Name: "label", Help: "The tile's heading. The default is the name of its tag"}
+	label  = Key{Name: "label", Help: "The tile's heading. The default is the name of its tag, without `mem.`"}
 	width  = Key{Name: "width", Shape: Whole, Min: 1, Max: 12, Help: "In twelfths of the page. A narrow screen shows fewer tiles side by side"}
 	height = Key{Name: "height", Shape: Whole, Min: 1, Max: 12, Help: "In rows. A row is as high as a value"}
 
