@@ -166,6 +166,7 @@ export interface Reloaded {
   changed: boolean;
   programs?: Report[];
   project?: string[];
+  panel?: boolean;
   warnings?: Problem[];
 }
 

@@ -10,11 +10,12 @@ const FATES = [
 ] as const;
 
 /** What a reload does to the programs' state. */
-export function StateReport({ programs, project }: Reloaded) {
+export function StateReport({ programs, project, panel }: Reloaded) {
   return (
     <table aria-label="State">
       {programs?.map((report) => <Program {...report} />)}
       {project?.map((change) => <tr><th>takt.yaml</th><td class="fill">{change}</td></tr>)}
+      {panel && <tr><th>panel.yaml</th><td class="fill">The panel or one of its drawings will be reloaded.</td></tr>}
     </table>
   );
 }

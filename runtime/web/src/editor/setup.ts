@@ -1,8 +1,6 @@
 import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
-import { bracketMatching, indentOnInput, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
-import { lua } from "@codemirror/legacy-modes/mode/lua";
-import { yaml } from "@codemirror/legacy-modes/mode/yaml";
+import { bracketMatching, indentOnInput, syntaxHighlighting } from "@codemirror/language";
 import { lintKeymap } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { Compartment, EditorState } from "@codemirror/state";
@@ -11,9 +9,9 @@ import { classHighlighter } from "@lezer/highlight";
 import type { SourceFile } from "../api/types";
 import { complete } from "./complete";
 import { inlineValues } from "./inline";
+import { languageOf, LUA } from "./languages";
 
-const LUA = [StreamLanguage.define(lua), autocompletion({ override: [complete], icons: false })];
-const YAML = StreamLanguage.define(yaml);
+const completion = autocompletion({ override: [complete], icons: false });
 
 const access = new Compartment();
 
@@ -23,7 +21,8 @@ export function createState({ name, text }: SourceFile) {
   return EditorState.create({
     doc: text,
     extensions: [
-      name.endsWith(".lua") ? LUA : YAML,
+      languageOf(name),
+      languageOf(name) === LUA ? completion : [],
       access.of([]),
       inlineValues,
       history(),
