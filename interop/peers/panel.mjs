@@ -62,6 +62,7 @@ async function logsIn() {
   await page.goto(`${cable.origin}/panel#token=${tokenOf("anna", "operator")}`);
   await see(/anna.*operator/, ".user");
   await see("Running", ".mode");
+  assert.ok(await page.$eval("h1", (title) => title.scrollWidth <= title.clientWidth), "the title is cut");
   assert.doesNotMatch(await page.evaluate(() => location.href), /token/);
 }
 
@@ -163,6 +164,7 @@ async function editsARecipeOnAPhone() {
   await see("0 to 250 kg", "dialog");
   await page.keyboard.type("12,5");
   assert.deepEqual(await page.evaluate(misfits), []);
+  await find("Stop", "dialog");
   await finish("Set");
   assert.equal(await get("mem.recipes[3].kg[4]"), 12.5);
   await page.setViewport({ width: 800, height: 480 });
@@ -222,16 +224,35 @@ async function jogsWhileThePageGoes() {
 
 async function jogsWhileTheCableIsCut() {
   await jogUntil(mouse, cable.cut, async () => {
+    await until(async () => !(await text(tile("Jog"))).includes("Active"));
+    assert.equal(await count(".offline"), 0, "the tile was active until the connection counted as lost");
     await see("No connection", BANNER);
     await see("old", tile("Force"));
-    assert.equal(await count("main button:enabled, .mode button:enabled"), 0);
+    assert.equal(await count("main button:enabled, .mode button:enabled:not(.stop)"), 0);
     cable.mend();
     await find("Jog");
   });
 }
 
-async function stopsAndStarts() {
+async function tapsWhileTheCableIsCut() {
+  await find("Make trouble");
+  cable.cut();
+  await tap("Make trouble");
+  await see("No answer", tile("Make trouble"));
+  await sleep(2000);
   await tap("Stop");
+  cable.mend();
+  await see("Not done", tile("Make trouble"));
+  await see("Stopped", ".mode");
+  assert.equal(await get("mem.trouble"), false);
+  await tap("Dismiss");
+  await api("POST", "/start");
+}
+
+async function stopsAndStarts() {
+  await see("Running", ".mode");
+  await tap("", tile("Target"));
+  await tap("Stop", "dialog");
   await see("Not while stopped", tile("Jog"));
   assert.equal((await api("GET", "/status")).mode, "stop");
   await tap("Start");
@@ -289,8 +310,8 @@ async function outlivesARestart() {
 try {
   for (const step of [
     logsIn, entersANumber, seesTheMimicFollow, entersAChoiceAndAText, keepsMarkupAsText, acknowledgesAlarms, readsTheRecords,
-    editsARecipeOnAPhone, jogs, jogsWhileThePageGoes, jogsWhileTheCableIsCut, stopsAndStarts, seesWhatIsWrongWithAValue,
-    getsAChangedPanel, onlyLooksAsAViewer, getsThePanelOfAProjectWithNone, outlivesARestart,
+    editsARecipeOnAPhone, jogs, jogsWhileThePageGoes, jogsWhileTheCableIsCut, tapsWhileTheCableIsCut, stopsAndStarts,
+    seesWhatIsWrongWithAValue, getsAChangedPanel, onlyLooksAsAViewer, getsThePanelOfAProjectWithNone, outlivesARestart,
   ]) {
     console.log(`${process.uptime().toFixed(1)} s: ${step.name}`);
     await step();

@@ -20,7 +20,7 @@ export const messageOf = (error: unknown) => (error instanceof Error ? error.mes
 /** Sends a request with the token, and throws unless it is accepted. */
 export async function send(path: string, init: RequestInit): Promise<Response> {
   const sent = token.peek();
-  const response = await fetch(`api/v1${path}`, { ...init, headers: { Authorization: `Bearer ${sent}` } });
+  const response = await fetch(`api/v1${path}`, { ...init, headers: { ...init.headers, Authorization: `Bearer ${sent}` } });
   if (response.ok) return response;
   if (response.status === 401 && sent === token.peek()) {
     refused.value = true;
@@ -36,10 +36,11 @@ export async function query<T>(path: string, body?: object, patience = 30_000): 
   return (await send(path, init)).json();
 }
 
-/** Asks for a change, once: only the user can tell whether it is safe to repeat. */
-export async function change<T>(method: string, path: string, body: object = {}): Promise<T> {
+/** Asks for a change, once: only the user can tell whether it is safe to repeat. The deadline is by the controller's clock. */
+export async function change<T>(method: string, path: string, body: object = {}, deadline?: string): Promise<T> {
+  const headers = deadline ? { "Takt-Deadline": deadline } : undefined;
   try {
-    return await (await send(path, { method, body: JSON.stringify(body), signal: AbortSignal.timeout(60_000) })).json();
+    return await (await send(path, { method, headers, body: JSON.stringify(body), signal: AbortSignal.timeout(60_000) })).json();
   } catch (error) {
     if (error instanceof Refusal) throw error;
     throw new Error("The controller did not answer, but may have done it. Look before you try again.");

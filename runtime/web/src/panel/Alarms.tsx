@@ -1,6 +1,5 @@
 import { computed } from "@preact/signals";
 import { useState } from "preact/hooks";
-import { api } from "../api/routes";
 import type { LogEvent, Severity } from "../api/types";
 import { count } from "../ui/format";
 import { useElapsed } from "../ui/hooks";
@@ -35,7 +34,7 @@ function Acknowledge({ id }: { id?: number }) {
   const ready = useElapsed(BOUNCE); // or a double tap would also take the next alarm, unseen
   if (!panel.value?.acknowledge || !mayOperate.value) return null;
   return (
-    <button type="button" class="acknowledge" disabled={!live.value || !ready} onClick={() => api.acknowledge(id).catch(notifyFailure)}>
+    <button type="button" class="acknowledge" disabled={!live.value || !ready} onClick={() => routes.acknowledge(id).catch(notifyFailure)}>
       {id === undefined ? "Acknowledge all" : "Acknowledge"}
     </button>
   );

@@ -1,17 +1,19 @@
 // The tiles that are pressed.
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { Refusal } from "../api/request";
+import type { Reading } from "../api/types";
 import { dialog } from "../ui/Modal";
 import { dismiss, notify, notifyFailure } from "../ui/notice";
 import { canOperate, live, reading, running } from "./link";
 import { flagsOf, valueOf } from "./look";
 import { keepPressed, whyItEnded } from "./press";
 import { Flags } from "./Readouts";
-import { routes } from "./routes";
+import { routes, wasTooLate } from "./routes";
 import { ask } from "./Sheet";
 import type { Tile } from "./types";
 
 export function Button({ tile: { label, tag, value, confirm } }: { tile: Tile<"button"> }) {
-  const [state, setState] = useState<"" | "Sending" | "Sent">("");
+  const [state, setState] = useState<"" | "Sending" | "Sent" | "Not done" | "No answer">("");
 
   async function run() {
     dismiss();
@@ -19,7 +21,7 @@ export function Button({ tile: { label, tag, value, confirm } }: { tile: Tile<"b
     try {
       await routes.write(tag, value);
     } catch (error) {
-      setState("");
+      setState(wasTooLate(error) ? "Not done" : error instanceof Refusal ? "" : "No answer");
       throw error;
     }
     setState("Sent");
@@ -30,19 +32,32 @@ export function Button({ tile: { label, tag, value, confirm } }: { tile: Tile<"b
   return (
     <button class="push" aria-label={label} disabled={!canOperate.value || state === "Sending"} onClick={press} onKeyDown={ignoreRepeat}>
       <b>{label}</b>
-      {state && <small role="status">{state}</small>}
+      {state && <small role="status">{state === "Sending" && !live.value ? "No answer" : state}</small>}
     </button>
   );
 }
 
 const ignoreRepeat = (event: KeyboardEvent) => event.repeat && event.key === "Enter" && event.preventDefault();
 
+/** When a press has run out, the last reading of its tag is out of date, also if no newer one can come. */
+function useLapse(tag: string) {
+  const [outdated, setOutdated] = useState<Reading>();
+  const timer = useRef<ReturnType<typeof setTimeout> | undefined>(undefined);
+  function renewed(lease: number) {
+    clearTimeout(timer.current);
+    setOutdated(undefined);
+    timer.current = setTimeout(() => setOutdated(reading(tag).peek()), lease);
+  }
+  return { outdated, renewed };
+}
+
 export function Hold({ tile: { label, tag } }: { tile: Tile<"hold"> }) {
   const press = useRef<AbortController | undefined>(undefined);
   const [down, setDown] = useState(false);
   const enabled = canOperate.value && running.value;
   const now = reading(tag.name).value;
-  const active = live.value && valueOf(now) === true;
+  const { outdated, renewed } = useLapse(tag.name);
+  const active = live.value && now !== outdated && valueOf(now) === true;
 
   useLayoutEffect(() => () => press.current?.abort(), [enabled, tag.name]);
 
@@ -55,7 +70,7 @@ export function Hold({ tile: { label, tag } }: { tile: Tile<"hold"> }) {
     document.addEventListener("visibilitychange", end, options);
     dismiss();
     setDown(true);
-    keepPressed(tag.name, () => isDown() && !document.hidden && !dialog.peek(), control.signal)
+    keepPressed(tag.name, () => isDown() && !document.hidden && !dialog.peek(), control.signal, renewed)
       .catch((error: unknown) => notify(`${label} has stopped: ${whyItEnded(error)}`, true))
       .finally(end);
     return { end, options };

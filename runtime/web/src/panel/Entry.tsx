@@ -4,7 +4,7 @@ import type { Scalar } from "../api/types";
 import { openDialog } from "../ui/Modal";
 import { Keyboard, Keypad } from "./Keys";
 import { reading } from "./link";
-import { show, showWithUnit, valueOf } from "./look";
+import { andUnit, show, showSetting, valueOf } from "./look";
 import { routes } from "./routes";
 import { ask, Sheet } from "./Sheet";
 import type { Point } from "./types";
@@ -24,7 +24,7 @@ export function openEntry(request: Request) {
 }
 
 const present = (tag: Point) => valueOf(reading(tag.name).value);
-const inFull = (value: Scalar, tag: Point) => showWithUnit(value, tag.unit, undefined, true);
+const inFull = (value: Scalar, tag: Point) => andUnit(showSetting(value), value, tag.unit);
 
 async function submit({ title, tag, confirm }: Request, value: Scalar = null) {
   const run = () => routes.write(tag, value);

@@ -1,17 +1,19 @@
 // What is on every page.
+import type { FunctionComponent } from "preact";
 import { useEffect } from "preact/hooks";
 import { SILENCE } from "../api/pulse";
-import { api } from "../api/routes";
 import { logOut, token } from "../api/token";
 import { Login } from "../shell/Login";
 import { useElapsed } from "../ui/hooks";
 import { closeDialog, dialog, openDialog } from "../ui/Modal";
-import { Notice, notifyFailure } from "../ui/notice";
+import { Notice } from "../ui/notice";
 import { Banner } from "./Alarms";
 import { dateOf, moment, now, timeOfDay } from "./clock";
 import { canOperate, live, mayOperate, refusal, running, session, status } from "./link";
 import { page, pageIndex, panel, turnTo } from "./pages";
+import { routes } from "./routes";
 import { ask, Sheet } from "./Sheet";
+import { Stop } from "./Stop";
 import { Tiles } from "./Tiles";
 import type { Control } from "./types";
 
@@ -20,9 +22,11 @@ export function Frame() {
   return (
     <div class={live.value ? "frame" : "frame offline"}>
       <header>
-        <Title />
-        <Tabs />
-        <User />
+        <div class="masthead">
+          <Title />
+          <Tabs />
+          <User />
+        </div>
         <Mode />
         {live.value ? <Banner /> : <Lost />}
       </header>
@@ -81,18 +85,16 @@ function User() {
   );
 }
 
-const CONTROLS: Record<Control, { label: string; possible: () => boolean; press: () => void }> = {
-  start: {
-    label: "Start",
-    possible: () => !running.value,
-    press: () => ask({ title: "Start the programs?", action: "Start", run: api.start, children: <p>The outputs leave their safe state, and the machine may move.</p> }),
-  },
-  stop: { label: "Stop", possible: () => running.value, press: () => api.stop().catch(notifyFailure) },
-  reset: {
-    label: "Reset",
-    possible: () => true,
-    press: () => ask({ title: "Reset the faults?", action: "Reset", run: () => api.reset(false), children: <p>Faulted programs run again, and the machine may move.</p> }),
-  },
+const askToStart = () =>
+  ask({ title: "Start the programs?", action: "Start", run: routes.start, children: <p>The outputs leave their safe state, and the machine may move.</p> });
+
+const askToReset = () =>
+  ask({ title: "Reset the faults?", action: "Reset", run: routes.reset, children: <p>Faulted programs run again, and the machine may move.</p> });
+
+const CONTROLS: Record<Control, FunctionComponent> = {
+  start: () => <button disabled={!canOperate.value || running.value} onClick={askToStart}>Start</button>,
+  stop: Stop,
+  reset: () => <button disabled={!canOperate.value} onClick={askToReset}>Reset</button>,
 };
 
 function Mode() {
@@ -108,9 +110,7 @@ function Mode() {
         <b>{state}</b>
         {simulated && <small>simulated</small>}
       </div>
-      {offered.map((name) => CONTROLS[name]).map(({ label, possible, press }) => (
-        <button disabled={!canOperate.value || !possible()} onClick={press}>{label}</button>
-      ))}
+      {offered.map((name) => CONTROLS[name]).map((Button) => <Button />)}
       {forced > 0 && <div class="state forces"><b>{forced}</b> <small>forced</small></div>}
     </section>
   );

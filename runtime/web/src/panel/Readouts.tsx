@@ -4,7 +4,7 @@ import type { Reading } from "../api/types";
 import { formatValue } from "../ui/format";
 import { openEntry } from "./Entry";
 import { canOperate, live, mayOperate, reading } from "./link";
-import { beyond, flagsOf, flagText, fraction, NO_VALUE, numberOf, scaleOf, show, valueOf } from "./look";
+import { beyond, flagsOf, flagText, fraction, NO_VALUE, numberOf, scaleOf, show, showSetting, valueOf } from "./look";
 import type { Pair, Span, Tile } from "./types";
 
 export function Flags({ flags }: { flags: string[] }) {
@@ -38,9 +38,9 @@ function Figure({ text, unit = "", words }: { text: string; unit?: string; words
   );
 }
 
-function figureOf(now: Reading | undefined, { tag, decimals }: Tile<"value" | "input">, exact: boolean) {
+function figureOf(now: Reading | undefined, { tag, decimals }: Tile<"value" | "input">, format: typeof showSetting) {
   const value = valueOf(now);
-  return <Figure text={show(value, decimals, exact)} unit={tag.unit} words={typeof value === "string"} />;
+  return <Figure text={format(value, decimals)} unit={tag.unit} words={typeof value === "string"} />;
 }
 
 export function Value({ tile }: { tile: Tile<"value"> }) {
@@ -50,7 +50,7 @@ export function Value({ tile }: { tile: Tile<"value"> }) {
   return (
     <Card label={tile.label} flags={flagsOf(now, live.value)} abnormal={side !== undefined}>
       <div class="line">
-        {figureOf(now, tile, false)}
+        {figureOf(now, tile, show)}
         {side && <span class="beyond">{side === "high" ? "▲" : "▼"} <span>{side === "high" ? "High" : "Low"}</span></span>}
       </div>
       {scale && <Bar value={number} scale={scale} limits={tile.limits} />}
@@ -90,7 +90,7 @@ export function Lamp({ tile }: { tile: Tile<"lamp"> }) {
 export function Input({ tile }: { tile: Tile<"input"> }) {
   const { label, tag, confirm } = tile;
   const now = reading(tag.name).value;
-  const figure = figureOf(now, tile, true);
+  const figure = figureOf(now, tile, showSetting);
   return (
     <Card label={label} flags={flagsOf(now, live.value)}>
       {mayOperate.value ? (

@@ -1,7 +1,7 @@
 import { openEntry } from "./Entry";
 import { Grid } from "./Grid";
 import { canOperate, live, mayOperate, reading } from "./link";
-import { flagsOf, show, valueOf } from "./look";
+import { flagsOf, show, showSetting, valueOf } from "./look";
 import { Flags } from "./Readouts";
 import type { Point, Tile } from "./types";
 
@@ -29,7 +29,7 @@ function withWidth(column: Point) {
 function Cell({ title, tag, decimals }: { title: string; tag: Point; decimals?: number }) {
   const now = reading(tag.name).value;
   const flags = flagsOf(now, live.value);
-  const content = [<output aria-live="off">{show(valueOf(now), decimals, tag.editable)}</output>, live.value && <Flags flags={flags} />];
+  const content = [<output aria-live="off">{(tag.editable ? showSetting : show)(valueOf(now), decimals)}</output>, live.value && <Flags flags={flags} />];
   if (!tag.editable || !mayOperate.value) return <div class={`cell ${flags[0] ?? ""}`}>{content}</div>;
   return <button class={`cell entry ${flags[0] ?? ""}`} title={title} disabled={!canOperate.value} onClick={() => openEntry({ title, tag })}>{content}</button>;
 }

@@ -29,8 +29,18 @@ export function show(value: Scalar, decimals?: number, exact = false): string {
   return String(Number(Math.abs(value) < 100 ? value.toPrecision(4) : value.toFixed(1)));
 }
 
-export const showWithUnit = (value: Scalar, unit?: string, decimals?: number, exact?: boolean) =>
-  show(value, decimals, exact) + (unit && typeof value === "number" ? ` ${unit}` : "");
+/** A value that an operator can set has at least its decimals, and more where rounding would show another value than was set. */
+export function showSetting(value: Scalar, decimals = 0): string {
+  if (typeof value !== "number") return show(value);
+  const hasNoise = Number(value.toPrecision(13)) !== value; // from arithmetic, or from a device's 32-bit float
+  const meant = hasNoise ? Number(formatValue(value)) : value;
+  const rounded = show(meant, decimals);
+  return Number(rounded) === meant ? rounded : String(meant);
+}
+
+export const andUnit = (text: string, value: Scalar, unit?: string) => (unit && typeof value === "number" ? `${text} ${unit}` : text);
+
+export const showWithUnit = (value: Scalar, unit?: string, decimals?: number, exact?: boolean) => andUnit(show(value, decimals, exact), value, unit);
 
 export function beyond(value: number | null, limits?: Span): "low" | "high" | undefined {
   if (value === null) return undefined;

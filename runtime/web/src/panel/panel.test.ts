@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { Alarm, Reading } from "../api/types";
 import { holds } from "./bindings";
-import { dateOf, moment, now, setClock, timeOfDay } from "./clock";
-import { beyond, flagsOf, NO_VALUE, scaleOf, show, valueOf } from "./look";
+import { dateOf, deadline, moment, now, setClock, timeOfDay } from "./clock";
+import { beyond, flagsOf, NO_VALUE, scaleOf, show, showSetting, valueOf } from "./look";
 import { watchedOn } from "./names";
 import { foremost, ranked } from "./ranking";
 import { during, gather, spanText } from "./samples";
@@ -19,7 +19,7 @@ test("the keypad takes what the tag takes, and says why not", () => {
   for (const text of ["1e2", "0x10", "1,000.5", "1 2", "Infinity"]) assert.equal(readNumber(text, kg).problem, "That is not a number.");
   assert.equal(readNumber("250.01", kg).problem, "Too high. The maximum is 250 kg.");
   assert.equal(readNumber("-1", kg).problem, "Too low. The minimum is 0 kg.");
-  assert.equal(readNumber("1.5", { type: "int" }).problem, "It must be a whole number.");
+  assert.equal(readNumber("1.5", { type: "int" }).problem, "It must be a whole number, with no point or comma.");
   assert.equal(readNumber("9007199254740993", { type: "int" }).problem, "That has too many digits.");
   assert.equal([".", "5", ".", "7", "Backspace", "Sign"].reduce(afterKey, ""), "-0.5");
   assert.deepEqual([kg, { ...kg, max: undefined }, { ...kg, min: undefined }].map(rangeText), ["0 to 250 kg", "0 kg or more", "250 kg or less"]);
@@ -75,4 +75,24 @@ test("a gathered trend stays small, and keeps its peak and its gap", () => {
   assert.equal(Math.max(...points.map((point) => point.greatest ?? 0)), 99);
   assert.deepEqual(during(points, [19_989.5, 19_992]).map((point) => point.quality), ["good", "off", "good"]);
   assert.deepEqual([90, 28_800, 2_592_000].map(spanText), ["90 s", "8 h", "30 d"]);
+});
+
+test("a comma that could separate thousands gives no number", () => {
+  for (const text of ["1,000", "1.000", "12,0"]) assert.equal(readNumber(text, { type: "int" }).value, undefined);
+  for (const text of ["-12,500", " 100,000 ", "1,000,000", "1.000,5"]) assert.equal(readNumber(text, { type: "real" }).value, undefined);
+  assert.equal(readNumber("1,000", { type: "real" }).problem, "The comma is unclear. Type 1000 or 1.000.");
+  assert.deepEqual(["0,125", "1,25", "1.125"].map((text) => readNumber(text, { type: "real" }).value), [0.125, 1.25, 1.125]);
+});
+
+test("a setting shows what was set, whatever its decimals", () => {
+  const shown = [showSetting(0.4, 0), showSetting(2, 1), showSetting(12345.6789), showSetting(Math.fround(0.4), 0), showSetting(0.1 + 0.2, 2)];
+  assert.deepEqual(shown, ["0.4", "2.0", "12345.6789", "0.4", "0.30"]);
+});
+
+test("a deadline goes by the controller's clock, and runs on between its lines", (t) => {
+  let steady = 500;
+  t.mock.method(performance, "now", () => steady);
+  setClock("2001-03-01T20:00:00.100Z", []);
+  steady += 700;
+  assert.equal(deadline(), "2001-03-01T20:00:02.800Z");
 });

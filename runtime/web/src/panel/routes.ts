@@ -1,7 +1,8 @@
 import { SILENCE } from "../api/pulse";
-import { change, query, send } from "../api/request";
+import { change, isRefusal, query, send } from "../api/request";
 import { tagQuery } from "../api/routes";
 import type { LogEvent, Scalar } from "../api/types";
+import { deadline } from "./clock";
 import type { Archived, Pair, Panel, Point, Press, Rows, Session } from "./types";
 
 const escape = encodeURIComponent;
@@ -11,6 +12,11 @@ const HOLD_PATIENCE = 1500;
 
 const hold = (method: string, ...path: string[]) =>
   send(`/holds/${path.map(escape).join("/")}`, { method, keepalive: method === "DELETE", signal: AbortSignal.timeout(HOLD_PATIENCE) });
+
+/** A tap that the network has held up must not move the machine when nobody expects it any more. */
+const changeNow = (method: string, path: string, body?: object) => change(method, path, body, deadline());
+
+export const wasTooLate = (error: unknown): boolean => isRefusal(error, 412);
 
 let lastInLine: Promise<unknown> = Promise.resolve();
 
@@ -35,7 +41,10 @@ export const routes = {
     inTurn<Archived>(`/archive?${tagQuery(tags)}&from=${from}&to=${to}&points=${points}`, stopped),
 
   write: ({ name, kind }: Point, value?: Scalar) =>
-    kind === "command" ? change("POST", `/commands/${escape(name)}`, { value }) : change("PUT", `/values/${escape(name)}`, { value }),
+    kind === "command" ? changeNow("POST", `/commands/${escape(name)}`, { value }) : changeNow("PUT", `/values/${escape(name)}`, { value }),
+  start: () => changeNow("POST", "/start"),
+  reset: () => changeNow("POST", "/reset"),
+  acknowledge: (id?: number) => changeNow("POST", "/acknowledge", { id }),
 
   press: async (tag: string): Promise<Press> => (await hold("POST", tag)).json(),
   renew: async (tag: string, { id }: Press) => void (await (await hold("PUT", tag, id)).text()),

@@ -20,13 +20,14 @@ export function afterKey(text: string, key: string): string {
   }
 }
 
-/** Returns the number, or what is wrong with it, or neither while it is unfinished. A comma is a decimal point. */
+/** Returns the number, or what is wrong with it, or neither while it is unfinished. A comma is a decimal point, unless it could separate thousands. */
 export function readNumber(typed: string, { type, unit, min, max }: Limits): { value?: number; problem?: string } {
   const text = typed.trim().replace(",", ".");
   if (/^-?\.?$/.test(text)) return {};
   if (!/^-?\d*\.?\d*$/.test(text)) return { problem: "That is not a number." };
   const value = Number(text);
-  if (type === "int" && !Number.isInteger(value)) return { problem: "It must be a whole number." };
+  if (type === "int" && text.includes(".")) return { problem: "It must be a whole number, with no point or comma." };
+  if (/[1-9]\d*,\d{3}$/.test(typed.trim())) return { problem: `The comma is unclear. Type ${text.replace(".", "")} or ${text}.` };
   if (min !== undefined && value < min) return { problem: `Too low. The minimum is ${withUnit(min, unit)}.` };
   if (max !== undefined && value > max) return { problem: `Too high. The maximum is ${withUnit(max, unit)}.` };
   if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return { problem: "That has too many digits." };
