@@ -36,11 +36,13 @@ type Leftover struct {
 	// From is the caller's note of how the device was declared when the output was a tag.
 	From any
 
-	point Point
-	index int
-	value scan.Value
+	point  Point
+	points []Point // all that its device had
+	index  int
+	value  scan.Value
 
 	connect   func() Device // returns a driver that still knows the point
+	device    Device        // from connect; it may remember what a read cannot show
 	due       time.Time
 	safeSince time.Time // of the first read in a row that has shown the value
 }
@@ -55,7 +57,7 @@ func LeftoverLabel(name, origin string) string { return name + " (" + origin + "
 // Connect returns a new driver with the points of that time, on the heir's port. It is never asked to Connect.
 func (r *Rewiring) Bequeath(l Leftover, heir string, connect func() Device) {
 	u := r.added[slices.IndexFunc(r.added, func(u *unit) bool { return u.Name == heir })]
-	l.connect, l.due, l.safeSince = connect, time.Time{}, time.Time{}
+	l.connect, l.device, l.due, l.safeSince = connect, nil, time.Time{}, time.Time{}
 	u.bequest = append(u.bequest, &l)
 }
 
@@ -135,20 +137,24 @@ func (w *worker) nextLeftover(now time.Time) (holder *unit, next *Leftover) {
 // pursue reads a leftover, and writes it unless it shows the value. That must last for some time,
 // since a slow device may yet show an earlier write. It reports whether the device has answered.
 func (u *unit) pursue(l *Leftover, lasting time.Duration) (answered bool) {
-	device := l.connect()
+	if l.device == nil {
+		l.device = l.connect()
+	}
+	device := l.device
 	shown, err := l.look(device)
 	expected, _ := device.Fit(l.index, l.value) // if that fails, no read will match
 	now := time.Now()
 	switch {
 	case shown.IsSet() && shown == expected:
 		l.safeSince = cmp.Or(l.safeSince, now)
-		if l.due = l.safeSince.Add(lasting); !now.Before(l.due) {
+		if l.due = now.Add(showWithin); now.Sub(l.safeSince) >= lasting {
 			u.layToRest(l)
 		}
 		return true
 	case u.wasAnswered(err):
 		isBlind := !shown.IsSet() && !wire.IsBusy(err)
-		if err = l.write(device); err == nil && isBlind {
+		err = u.writeLeftover(l)
+		if u.doubtWriteOnly(now); err == nil && isBlind {
 			u.layToRest(l) // the device's word is all that there will be
 		}
 		l.safeSince = time.Time{}
@@ -182,11 +188,36 @@ func (l *Leftover) look(device Device) (shown scan.Value, err error) {
 	return shown, err
 }
 
-func (l *Leftover) write(device Device) error {
-	if packer, ok := device.(Packer); ok {
-		return packer.WriteOrder(&Order{Point: l.index, Value: l.value, Alone: true, LastResort: true})
+func (u *unit) writeLeftover(l *Leftover) error {
+	packer, ok := l.device.(Packer)
+	if !ok {
+		return l.device.Write(l.index, l.value)
 	}
-	return device.Write(l.index, l.value)
+	others := func(point int) scan.Value { return u.wantedAt(&l.points[point]) }
+	return packer.WriteOrder(&Order{Point: l.index, Value: l.value, Alone: true, LastResort: true, others: others})
+}
+
+// wantedAt returns what is wanted now of an output of an earlier version. A write to its register
+// must carry that, since a read may be late, or impossible.
+func (u *unit) wantedAt(p *Point) scan.Value {
+	for i := range u.goals {
+		if g := &u.goals[i]; g.isSameOutput(p) && !u.mailbox.barred[i] {
+			return g.wanted.Value
+		}
+	}
+	return u.leftoverAt(p)
+}
+
+// leftoverAt returns the value of the leftover that is this very output, or none.
+func (u *unit) leftoverAt(p *Point) scan.Value {
+	if i := slices.IndexFunc(u.leftovers, func(l *Leftover) bool { return l.point.isSameOutput(p) }); i >= 0 {
+		return u.leftovers[i].value
+	}
+	return scan.Value{}
+}
+
+func (p *Point) isSameOutput(o *Point) bool {
+	return p.Kind == scan.OutputTag && o.Kind == p.Kind && o.Name == p.Name && o.Origin == p.Origin && o.Coding == p.Coding
 }
 
 func (u *unit) layToRest(l *Leftover) {

@@ -28,6 +28,7 @@ type Order struct {
 	LastResort bool
 
 	unit      *unit
+	others    func(point int) scan.Value // takes the unit's place for a leftover
 	now       time.Time
 	carried   []*goal
 	postponed bool
@@ -37,6 +38,12 @@ type Order struct {
 func (o *Order) Wanted(point int) scan.Value {
 	if point == o.Point {
 		return o.Value
+	}
+	if o.others != nil {
+		return o.others(point)
+	}
+	if o.unit != nil && o.unit.mailbox.barred[point] {
+		return o.unit.leftoverAt(o.unit.goals[point].Point)
 	}
 	if o.unit != nil {
 		// A setting that is owed waits for its turn.

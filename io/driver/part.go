@@ -172,7 +172,7 @@ func (f *farewell) unconfirmed() (left []Leftover) {
 		}
 		for _, g := range f.gone(u) {
 			if g.stage != agreed && (g.parting || u.leaving) {
-				left = append(left, Leftover{Name: u.tagName(g.index), Holder: u.Name, Untouched: !u.mayHaveSwitched(g), point: *g.Point, index: g.index, value: g.wanted.Value})
+				left = append(left, Leftover{Name: u.tagName(g.index), Holder: u.Name, Untouched: !u.mayHaveSwitched(g), points: u.Points, point: *g.Point, index: g.index, value: g.wanted.Value})
 			}
 		}
 	}

@@ -15,6 +15,8 @@ const (
 	unusedStride = 4
 	// joinStride is how many steps of connecting a device may pass between two polls of the others.
 	joinStride = 3
+	// leftoverStride is how many turns in the background pass between two that no leftover may take.
+	leftoverStride = 16
 	// shortestSweep keeps a fast bus from reading settings without pause.
 	shortestSweep = 20 * time.Millisecond
 )
@@ -31,7 +33,7 @@ type schedule struct {
 	writer  int           // unit whose turn it is to write
 	sweepAt time.Time
 	watched bool      // the last background read was a Watched one
-	pursued bool      // the last turn in the background was a leftover's
+	pursued int       // turns in the background so far
 	deadAt  time.Time // no silent device is tried before this, while another is online
 }
 
@@ -167,12 +169,16 @@ func (w *worker) nextJoiner(now time.Time) (best *unit, at time.Time) {
 
 func (w *worker) restAfterDead(cost time.Duration) { w.deadAt = time.Now().Add(cost * (deadShare - 1)) }
 
-// sweep does one piece of the work in the background. A leftover gets every second turn.
+// sweep does one piece of the work in the background. Leftovers go first, and may take half
+// of the bus's time while their device answers.
 func (w *worker) sweep() {
 	started := time.Now()
 	u, l := w.nextLeftover(started)
-	if w.pursued = l != nil && !w.pursued; w.pursued {
-		u.pursue(l, confirmWithin)
+	if w.pursued++; l != nil && w.pursued%leftoverStride != 0 {
+		if u.pursue(l, confirmWithin) {
+			w.sweepAt = time.Now().Add(time.Since(started))
+			return
+		}
 	} else if r := w.nextSwept(); r != nil {
 		r.due = started
 		_ = r.run() // accounted for, and its turn will come again
