@@ -38,7 +38,7 @@ func (a *app) listArchived(all []production.Series) error {
 	}
 	return a.print(append([]production.Series{}, all...), func(t table) {
 		for _, s := range all {
-			t.row(s.Name, s.Type, s.Unit, map[bool]string{true: s.Tag}[s.Tag != s.Name])
+			t.row(s.Name+map[bool]string{true: " (former)"}[s.Former], s.Type, s.Unit, map[bool]string{true: s.Tag}[s.Tag != s.Name])
 		}
 	})
 }
@@ -48,11 +48,15 @@ func (a *app) printArchived(v *production.View, source dataSource, flags *dataFl
 	if err != nil {
 		return err
 	}
-	columns := []string{"time", "tag", "value", "least", "greatest", "quality", "worst"}
+	columns := []string{"time", "tag", "value", "least", "greatest", "unit", "quality", "worst"}
 	l := a.newListing(flags, source.zone, columns, columns)
 	for _, c := range chosen {
+		var unit any
+		if c.Unit != "" {
+			unit = c.Unit
+		}
 		if err := v.Points(c.Series, source.within, points, func(p production.Point) error {
-			return l.add(p.At(), c.As, p.Value, optional(p.Least), optional(p.Greatest), p.Quality.String(), cmp.Or(p.Worst, p.Quality.String()))
+			return l.add(p.At(), c.As, p.Value, optional(p.Least), optional(p.Greatest), unit, p.Quality.String(), cmp.Or(p.Worst, p.Quality.String()))
 		}); err != nil {
 			return err
 		}

@@ -11,7 +11,7 @@ import (
 // A View is the archive at one moment.
 type View struct {
 	series  []Series
-	ids     map[string]int64
+	ids     map[seriesKey]int64
 	spans   []span
 	samples *sql.Stmt // nil if there is no file yet
 	before  *sql.Stmt
@@ -23,7 +23,7 @@ const sampleColumns = `SELECT b.from_ms + s.after_ms, s.value, s.least, s.greate
 
 // Archive calls look with a view, which is valid until it returns.
 func (r Reader) Archive(ctx context.Context, look func(*View) error) error {
-	v, began := &View{ids: map[string]int64{}}, func() {}
+	v, began := &View{ids: map[seriesKey]int64{}}, func() {}
 	if r.live != nil { // no frame may move to the disk between the two looks
 		r.live.writing.Lock()
 		v.waiting, began = r.live.unstored(), sync.OnceFunc(r.live.writing.Unlock)
@@ -48,9 +48,9 @@ func (r Reader) Archive(ctx context.Context, look func(*View) error) error {
 func (v *View) load(tx *sql.Tx) error {
 	var id int64
 	var series Series
-	rows, err := tx.Query(`SELECT id, name, tag, type, unit FROM takt_tags ORDER BY id`)
-	if err := each(rows, err, []any{&id, &series.Name, &series.Tag, &series.Type, &series.Unit}, func() error {
-		v.series, v.ids[series.Name] = append(v.series, series), id
+	rows, err := tx.Query(`SELECT id, name, tag, type, unit, former FROM takt_tags ORDER BY id`)
+	if err := each(rows, err, []any{&id, &series.Name, &series.Tag, &series.Type, &series.Unit, &series.Former}, func() error {
+		v.series, v.ids[series.key()] = append(v.series, series), id
 		return nil
 	}); err != nil {
 		return err
@@ -71,20 +71,26 @@ func (v *View) load(tx *sql.Tx) error {
 }
 
 func (v *View) addWaitingSeries() {
-	places := map[string]int{}
+	places, latest := map[seriesKey]int{}, map[string]seriesKey{}
 	for i, s := range v.series {
-		places[s.Name] = i
+		places[s.key()] = i
 	}
 	for i, f := range v.waiting {
 		if i > 0 && sameSeries(f.Series, v.waiting[i-1].Series) {
 			continue
 		}
 		for _, s := range f.Series {
-			if place, known := places[s.Name]; known {
+			latest[s.Name] = s.key()
+			if place, known := places[s.key()]; known {
 				v.series[place] = s
 			} else {
-				places[s.Name], v.series = len(v.series), append(v.series, s)
+				places[s.key()], v.series = len(v.series), append(v.series, s)
 			}
+		}
+	}
+	for i, s := range v.series {
+		if key, waits := latest[s.Name]; waits {
+			v.series[i].Former = key != s.key()
 		}
 	}
 }
@@ -104,7 +110,7 @@ type follower interface {
 
 // follow reads a series from one tier, and from the finer ones where that has no rows yet.
 func (v *View) follow(series Series, r Range, tier int, f follower) error {
-	id, stored := v.ids[series.Name]
+	id, stored := v.ids[series.key()]
 	reached, isOn := int64(0), false
 	for i, s := range v.spans {
 		leadsOn := i == len(v.spans)-1 && len(v.waiting) > 0
@@ -180,7 +186,7 @@ func (v *View) followWaiting(series Series, isOn bool, f follower) {
 	index := -1
 	for i, frame := range v.waiting {
 		if i == 0 || !sameSeries(frame.Series, v.waiting[i-1].Series) {
-			index = slices.IndexFunc(frame.Series, func(s Series) bool { return s.Name == series.Name })
+			index = slices.IndexFunc(frame.Series, func(s Series) bool { return s.key() == series.key() })
 		}
 		if isOn = isOn && !frame.Resumes; isOn {
 			f.reach(frame.Time)

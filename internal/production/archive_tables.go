@@ -18,7 +18,7 @@ var tiers = [...]int64{0, 60_000, 900_000}
 // A sample leaves out its extremes and its worst quality where its value and quality tell them.
 // summed1 and summed2 say before which time a span has rows in those tiers.
 var archiveKind = kind{stored.Format{Name: "archive", Version: 1}, 4096, `
-CREATE TABLE takt_tags (id INTEGER PRIMARY KEY, name TEXT UNIQUE, tag TEXT, type TEXT, unit TEXT);
+CREATE TABLE takt_tags (id INTEGER PRIMARY KEY, name TEXT, tag TEXT, type TEXT, unit TEXT, former INTEGER, UNIQUE (name, type, unit));
 CREATE TABLE takt_spans (id INTEGER PRIMARY KEY, from_ms INTEGER, to_ms INTEGER, summed1 INTEGER, summed2 INTEGER);
 CREATE TABLE takt_batches (span INTEGER, tier INTEGER, id INTEGER, from_ms INTEGER, to_ms INTEGER, PRIMARY KEY (span, tier, id)) WITHOUT ROWID;
 CREATE TABLE takt_samples (
@@ -35,9 +35,13 @@ func tierView(tier string) string {
 	const good = `CASE WHEN s.quality = 1 AND typeof(s.value) <> 'text' THEN s.value END`
 	return `SELECT t.name AS tag, ` + asText("b.from_ms + s.after_ms") + ` AS time, s.value,
   coalesce(s.least, ` + good + `) AS least, coalesce(s.greatest, ` + good + `) AS greatest,
-  CASE s.quality WHEN 1 THEN 'good' WHEN 2 THEN 'stale' WHEN 3 THEN 'bad' ELSE 'none' END AS quality,
-  t.unit, b.from_ms + s.after_ms AS unix_ms
+  ` + qualityWord("s.quality") + ` AS quality, ` + qualityWord("coalesce(s.worst, s.quality)") + ` AS worst,
+  t.type, t.unit, b.from_ms + s.after_ms AS unix_ms
   FROM takt_tags t CROSS JOIN takt_batches b CROSS JOIN takt_samples s ON s.batch = b.id AND s.tag = t.id WHERE b.tier = ` + tier
+}
+
+func qualityWord(number string) string {
+	return `CASE ` + number + ` WHEN 1 THEN 'good' WHEN 2 THEN 'stale' WHEN 3 THEN 'bad' WHEN 4 THEN 'forced' ELSE 'none' END`
 }
 
 type archiveTables struct{}

@@ -21,7 +21,7 @@ const (
 
 var (
 	roomy   = Limits{Keep: 90 * 24 * time.Hour, Size: 1 << 30}
-	twoTags = []Series{{"oil.level", "mem.level", "real", "mm"}, {"mem.on", "mem.on", "bool", ""}}
+	twoTags = []Series{{"oil.level", "mem.level", "real", "mm", false}, {"mem.on", "mem.on", "bool", "", false}}
 )
 
 type rig struct {

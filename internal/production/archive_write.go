@@ -134,17 +134,22 @@ func (w *writer) beginSpan(now int64) {
 	for tier := 1; tier < len(tiers); tier++ {
 		w.span.summed[tier], w.sums[tier] = now, make([]timed, len(w.series))
 	}
-	var name *sql.Stmt
+	var name, supersede *sql.Stmt
 	if w.err == nil {
 		w.err = w.tx.QueryRow(`SELECT coalesce(max(id), 0) + 1 FROM takt_spans`).Scan(&w.span.id)
 	}
 	if w.err == nil {
-		name, w.err = w.tx.Prepare(`INSERT INTO takt_tags (name, tag, type, unit) VALUES (?1, ?2, ?3, ?4)
-			ON CONFLICT (name) DO UPDATE SET tag = ?2, type = ?3, unit = ?4 RETURNING id`)
+		name, w.err = w.tx.Prepare(`INSERT INTO takt_tags (name, tag, type, unit, former) VALUES (?1, ?2, ?3, ?4, 0)
+			ON CONFLICT (name, type, unit) DO UPDATE SET tag = ?2, former = 0 RETURNING id`)
+	}
+	if w.err == nil {
+		supersede, w.err = w.tx.Prepare(`UPDATE takt_tags SET former = 1 WHERE name = ? AND id <> ?`)
 	}
 	for i := 0; i < len(w.series) && w.err == nil; i++ {
 		s := w.series[i]
-		w.err = name.QueryRow(s.Name, s.Tag, s.Type, s.Unit).Scan(&w.ids[i])
+		if w.err = name.QueryRow(s.Name, s.Tag, s.Type, s.Unit).Scan(&w.ids[i]); w.err == nil {
+			_, w.err = supersede.Exec(s.Name, w.ids[i])
+		}
 	}
 }
 

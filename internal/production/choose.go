@@ -20,12 +20,16 @@ type Choice struct {
 	As string
 }
 
-// Choose finds the series for tags, signals and patterns.
+// Choose finds the series for tags, signals and patterns. A name has several if its type or unit has changed.
 func (v *View) Choose(wanted []string, names Names) (chosen []Choice, err error) {
 	for _, name := range wanted {
 		others, before := names.Others(name), len(chosen)
 		if s, ok := v.find(append([]string{name}, others...)); ok {
-			chosen = append(chosen, Choice{s, name})
+			for _, other := range v.series {
+				if other.Name == s.Name {
+					chosen = append(chosen, Choice{other, name})
+				}
+			}
 			continue
 		}
 		covers, all := names.Matcher(name), make([]string, len(v.series))
@@ -48,7 +52,7 @@ func (v *View) Choose(wanted []string, names Names) (chosen []Choice, err error)
 func (v *View) find(names []string) (Series, bool) {
 	for _, key := range []func(Series) string{func(s Series) string { return s.Name }, func(s Series) string { return s.Tag }} {
 		for _, name := range names {
-			if i := slices.IndexFunc(v.series, func(s Series) bool { return key(s) == name }); i >= 0 {
+			if i := slices.IndexFunc(v.series, func(s Series) bool { return key(s) == name && !s.Former }); i >= 0 {
 				return v.series[i], true
 			}
 		}

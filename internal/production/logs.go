@@ -25,6 +25,8 @@ type Column struct {
 	Type    string `json:"type"`
 	Unit    string `json:"unit,omitempty"`
 	Removed bool   `json:"removed,omitempty"`
+
+	field string // its name in the log's table, once it has been read from the file
 }
 
 // An Entry is a row on its way to the disk. It has a value for each column of its log.

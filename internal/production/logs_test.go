@@ -74,7 +74,7 @@ func TestNamesThatMeanSomethingToSQLAreOnlyNames(t *testing.T) {
 	r.must(r.Logs.Flush())
 	page, err := r.Reader().Page(t.Context(), Selection{Log: "Order", Range: Always, Last: 1})
 	r.must(err)
-	r.expect([]any{page.Columns, page.Rows[0].Values}, "[[{Group int  false} {null bool  true}] [007'); -- true]]")
+	r.expect([]any{page.Columns, page.Rows[0].Values}, "[[{Group int  false Group#2} {group#1 text  true group#1} {null bool  true null#1}] [<nil> 007'); -- true]]")
 }
 
 func TestRowsWaitWhileTheFileIsLockedAndTheirLossIsToldAfterAKill(t *testing.T) {
@@ -188,12 +188,12 @@ func TestTheFirstFormatsAreReadAndContinued(t *testing.T) {
 	r.must(errors.Join(r.Logs.Flush(), r.Archive.Flush(roomy)))
 	page, err := r.Reader().Page(t.Context(), Selection{Log: "parts", Range: Always, Last: 10})
 	r.must(err)
-	r.expect([]any{page.Rows[0].Values, page.Rows[1].Values, page.Rows[2].Values}, "[[3 <nil> <nil> <nil>] [2 zu groß <nil> false] [1 good 9.5 true]]")
-	r.expect(brief(r.points(twoTags[0], Always, 0)), "[0=1 70=2 1000=2stale 1100=3 1100=off 7200=7]")
+	r.expect([]any{page.Rows[0].Values, page.Rows[1].Values, page.Rows[2].Values}, "[[3 <nil> <nil> <nil> <nil>] [2 zu groß <nil> false <nil>] [1 good <nil> true 9.5]]")
+	r.expect(brief(r.points(twoTags[0], Always, 0)), "[0=1 70=2 1000=2stale 1050=70forced 1100=3 1100=off 7200=7]")
 	r.expect(brief(r.points(twoTags[0], Range{start, start + hour}, 4)), "[0=2 900=3 1100=off]")
 	r.expect(r.query(LogsFile, `SELECT time || verdict FROM parts WHERE number = 1`), "2027-01-15T08:00:01.000Zgood")
 	r.expect(r.query(ArchiveFile, `SELECT max(greatest) FROM minutes WHERE tag = 'oil.level'`), "50")
-	r.expect(r.query(ArchiveFile, `SELECT group_concat(quality) FROM samples WHERE tag = 'oil.level'`), "good,good,stale,good,good")
+	r.expect(r.query(ArchiveFile, `SELECT group_concat(quality) FROM samples WHERE tag = 'oil.level'`), "good,good,stale,forced,good,good")
 	r.expect(r.query(ArchiveFile, `SELECT seconds FROM gaps`), "6100")
 }
 

@@ -5,17 +5,19 @@ import "math"
 // Quality is that of a tag, and has the same numbers.
 type Quality uint8
 
-// The qualities. Off is no tag's: it marks a time in which nothing was archived.
+// The qualities. Forced takes the place of a forced tag's own, and is the worst, so that no step of a trend hides it.
+// Off is no tag's: it marks a time in which nothing was archived.
 const (
 	None Quality = iota
 	Good
 	Stale
 	Bad
+	Forced
 	Off
 )
 
 func (q Quality) String() string {
-	return [...]string{"none", "good", "stale", "bad", "off"}[min(q, Off)]
+	return [...]string{"none", "good", "stale", "bad", "forced", "off"}[min(q, Off)]
 }
 
 // MarshalText gives the word.
@@ -28,17 +30,23 @@ func worse(a, b Quality) Quality {
 	return a
 }
 
-// A Series is a tag in the archive.
+// A Series is a tag in the archive. Another type or unit makes another series, so that the old values keep their meaning.
 type Series struct {
 	Name string `json:"name"` // as the project lists it, which may be a signal
 	Tag  string `json:"tag"`  // the tag's own name
 	Type string `json:"type"`
 	Unit string `json:"unit,omitempty"`
+
+	Former bool `json:"former,omitempty"` // the name now has another type or unit
 }
+
+type seriesKey struct{ name, typ, unit string }
+
+func (s Series) key() seriesKey { return seriesKey{s.Name, s.Type, s.Unit} }
 
 // A Sample is a tag's state at the end of some time, and its extremes during that time.
 type Sample struct {
-	Value           any     // the last good one
+	Value           any     // the last good one, or the forced one
 	Least, Greatest float64 // of the good numbers; Least is the greater if there were none
 	Quality, Worst  Quality
 }

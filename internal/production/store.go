@@ -64,9 +64,9 @@ func (e UnknownError) Error() string { return string(e) }
 // seconds is how times leave the package.
 func seconds(ms int64) float64 { return float64(ms) / 1e3 }
 
-// typed undoes what SQLite does to a truth value. What was stored under another type stays as it is.
+// typed undoes what SQLite does to a truth value.
 func typed(v any, typ string) any {
-	if n, ok := v.(int64); ok && typ == "bool" && (n == 0 || n == 1) {
+	if n, ok := v.(int64); ok && typ == "bool" {
 		return n == 1
 	}
 	return v

@@ -44,6 +44,7 @@ type Curve struct {
 	Name   string  `json:"name"`
 	Type   string  `json:"type"`
 	Unit   string  `json:"unit,omitempty"`
+	Former bool    `json:"former,omitempty"`
 	Points []Point `json:"points"`
 }
 
@@ -73,7 +74,7 @@ func (g Grid) Trend() Trend { return Trend{seconds(g.From), seconds(g.To), secon
 func (v *View) Curve(s Series, g Grid) (Curve, error) {
 	b := &buckets{Grid: g, all: make([]bucket, (g.To-g.From+g.step-1)/g.step)}
 	err := v.follow(s, g.Range, g.tier, b)
-	return Curve{s.Name, s.Type, s.Unit, b.points()}, err
+	return Curve{s.Name, s.Type, s.Unit, s.Former, b.points()}, err
 }
 
 type bucket struct {

@@ -439,6 +439,7 @@ components:
         removed: &removed {type: boolean, description: "The project no longer has it, but its data stays. Left out when false"}
     Column:
       type: object
+      description: "When a column gets another type or unit, its old values stay in a removed column, with a name such as force#1"
       properties: {name: *text, type: {enum: [bool, int, real, text]}, unit: *text, removed: *removed}
     Rows:
       type: object
@@ -452,7 +453,7 @@ components:
       properties:
         id: {type: integer, description: Counts up in the order of writing}
         time: *time
-        values: {type: array, items: {type: [boolean, number, string, "null"]}, description: One for each column. An old row may have another type than its column has now}
+        values: {type: array, items: {type: [boolean, number, string, "null"]}, description: One for each column}
     Trend:
       type: object
       properties:
@@ -466,6 +467,7 @@ components:
         name: *text
         type: {enum: [bool, int, real, text, enum]}
         unit: *text
+        former: {type: boolean, description: "The tag's values from when it had another type or unit. Such curves come after all others. Left out when false"}
         points:
           type: array
           items: {$ref: "#/components/schemas/TrendPoint"}
@@ -476,9 +478,9 @@ components:
         time: {type: number, description: Unix seconds}
         least: {type: [number, "null"], description: "Of the good values in all cycles of the step. True is 1. Null for a text, or if none was good"}
         greatest: {type: [number, "null"]}
-        value: {type: [boolean, number, string, "null"], description: The last good one}
-        quality: {enum: [good, stale, bad, none, "off"], description: At the end of the step. Off means that nothing was archived}
-        worst: {enum: [stale, bad, none], description: "The worst quality during the step, if that differs"}
+        value: {type: [boolean, number, string, "null"], description: "The last good one, or the forced one"}
+        quality: {enum: [good, stale, bad, none, forced, "off"], description: At the end of the step. Off means that nothing was archived}
+        worst: {enum: [stale, bad, none, forced], description: "The worst quality during the step, if that differs. Forced counts as the worst"}
     Samples:
       type: object
       properties:

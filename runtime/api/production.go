@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"time"
 
 	"takt/internal/production"
@@ -99,9 +100,12 @@ func (s *server) archive(_ http.ResponseWriter, r *http.Request) (any, error) {
 	trend := grid.Trend()
 	err = s.Data().Archive(r.Context(), func(v *production.View) error {
 		chosen, err := v.Choose(query["tag"], controller.ArchiveNames(build.Layout))
+		former := slices.DeleteFunc(slices.Clone(chosen), func(c production.Choice) bool { return !c.Former })
+		chosen = slices.DeleteFunc(chosen, func(c production.Choice) bool { return c.Former })
 		if err == nil && (len(chosen) == 0 || len(chosen) > maxCurves) {
 			err = badRequest(fmt.Errorf("a trend takes 1 to %d tags, not %d", maxCurves, len(chosen)))
 		}
+		chosen = append(chosen, former...) // last, for a client that takes the first curve of a name
 		for i := 0; i < len(chosen) && err == nil; i++ {
 			var curve production.Curve
 			curve, err = v.Curve(chosen[i].Series, grid)

@@ -42,10 +42,17 @@ func (k *keeper) frameToStore(f core.Frame) production.Frame {
 	for i, r := range f.Readings {
 		frame.Changes[i] = production.Change{Index: int(r.Place), Sample: production.Sample{
 			Value: valueToStore(r.Value, k.series[r.Place].Type == scan.Int.String()), Least: r.Least, Greatest: r.Greatest,
-			Quality: production.Quality(r.Quality), Worst: production.Quality(r.Worst),
+			Quality: qualityToStore(r.Quality, r.IsForced), Worst: qualityToStore(r.Worst, r.WasForced),
 		}}
 	}
 	return frame
+}
+
+func qualityToStore(q scan.Quality, forced bool) production.Quality {
+	if forced {
+		return production.Forced
+	}
+	return production.Quality(q)
 }
 
 func logsToStore(logs []scan.Log) []production.Log {

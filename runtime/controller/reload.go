@@ -85,7 +85,7 @@ func (c *Controller) change(files, plant fs.FS, cold func(program string) bool, 
 	if err != nil {
 		return Reloaded{}, err
 	}
-	result := Reloaded{Programs: []programs.Report{}, Project: compareProjects(running, next), Panel: !next.SamePanel(running), Warnings: next.Warnings}
+	result := Reloaded{Programs: []programs.Report{}, Project: append(compareProjects(running, next), compareData(running, next)...), Panel: !next.SamePanel(running), Warnings: next.Warnings}
 	var restarted []string
 	for _, spec := range next.Programs {
 		if cold(spec.Name) {

@@ -43,7 +43,10 @@ func (a *archiver) moment(now time.Time) moment {
 }
 
 // An image gives the tags' samples, as an engine does.
-type image interface{ Sample(scan.ID) scan.Sample }
+type image interface {
+	Sample(scan.ID) scan.Sample
+	Forced(scan.ID) bool
+}
 
 func (a *archiver) cycle(now moment, build *project.Build, changed []scan.ID, image image) {
 	if build == a.build && len(a.tags) == 0 && !a.owed {
@@ -87,8 +90,8 @@ func (a *archiver) note(ids []scan.ID, image image) {
 			continue
 		}
 		place := a.places[id] - 1
-		if w, s := &a.watched[place], image.Sample(id); w.Sample != s {
-			if w.Sample = s; !w.isChanged {
+		if w, s, forced := &a.watched[place], image.Sample(id), image.Forced(id); w.Sample != s || w.IsForced != forced {
+			if w.Sample, w.IsForced = s, forced; !w.isChanged {
 				a.begin(place)
 			}
 			w.include()
@@ -99,12 +102,15 @@ func (a *archiver) note(ids []scan.ID, image image) {
 func (a *archiver) begin(place int32) {
 	w := &a.watched[place]
 	w.Place, w.Least, w.Greatest, w.Worst, w.isChanged = place, math.Inf(1), math.Inf(-1), scan.Good, true
+	w.WasForced = false
 	a.changed = append(a.changed, place)
 }
 
 // include makes the extremes cover the present sample.
 func (r *Reading) include() {
 	switch form := r.Value.Form(); {
+	case r.IsForced:
+		r.WasForced = true
 	case r.Quality != scan.Good:
 		if r.Worst == scan.Good || r.Quality > r.Worst {
 			r.Worst = r.Quality

@@ -17,9 +17,12 @@ type archiveRig struct {
 	t       *testing.T
 	current *project.Build
 	samples map[scan.ID]scan.Sample
+	forced  bool
 }
 
 func (r *archiveRig) Sample(id scan.ID) scan.Sample { return r.samples[id] }
+
+func (r *archiveRig) Forced(scan.ID) bool { return r.forced }
 
 func newArchiveRig(t *testing.T, room int) *archiveRig {
 	r := &archiveRig{t: t, samples: map[scan.ID]scan.Sample{}}
@@ -48,6 +51,7 @@ func (r *archiveRig) expect(want string) {
 		text := fmt.Sprint(f.Time, map[bool]string{true: " resumes"}[f.Resumes], map[bool]string{true: " late"}[f.WasLate], map[bool]string{true: " new"}[f.HasNewTags])
 		for _, x := range f.Readings {
 			text += fmt.Sprintf(" %v in %v..%v %v", x.Value, x.Least, x.Greatest, x.Worst)
+			text += map[bool]string{true: " was forced"}[x.WasForced] + map[bool]string{true: " and is"}[x.IsForced]
 		}
 		frames = append(frames, text)
 	})
@@ -65,6 +69,18 @@ func TestASampleHasTheExtremesAndTheWorstQualityOfItsCycles(t *testing.T) {
 	r.set(1000, 3, scan.Good, 0)
 	r.set(2000, 3, scan.Good, 0)
 	r.expect("500 resumes new 1 in 1..1 good; 1000 3 in -2..9 bad; 2000")
+}
+
+func TestAForceIsMarkedEvenIfItChangesNoValueAndIsNoExtreme(t *testing.T) {
+	r := newArchiveRig(t, 10)
+	r.set(1000, 1, scan.Good, 0)
+	r.forced = true
+	r.set(2000, 1, scan.Good, 0)
+	r.set(2100, 70, scan.Good, 0)
+	r.forced = false
+	r.set(3000, 2, scan.Good, 0)
+	r.set(4000, 3, scan.Good, 0)
+	r.expect("1000 resumes new 1 in 1..1 good; 2000 1 in +Inf..-Inf good was forced and is; 3000 2 in 2..2 good was forced; 4000 3 in 3..3 good")
 }
 
 func TestAJumpOfTheClockEndsOneStretchAndBeginsAnother(t *testing.T) {

@@ -172,7 +172,9 @@ type Reading struct {
 	scan.Sample
 	Place           int32 // among the archived tags
 	Worst           scan.Quality
-	Least, Greatest float64
+	Least, Greatest float64 // of the values that were good and not forced
+	IsForced        bool
+	WasForced       bool // in any cycle since the sample before
 }
 
 // A Program is a scan.ProgramView.

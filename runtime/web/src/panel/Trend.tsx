@@ -48,7 +48,7 @@ export function Trend({ tile }: { tile: Tile<"trend"> }) {
       {failure && live.value && <p class="failure" role="alert">{failure}</p>}
       <ul class="legend">
         {tile.tags.map((tag, i) => <Key tag={tag} place={i} then={pointed === undefined ? undefined : (pointAt(picture.curves[i] ?? [], pointed) ?? null)} />)}
-        {picture.curves.some((points) => points.some(isFlawed)) && <li><svg><rect width="100%" height="100%" fill="var(--invalid)" /></svg>stale or bad</li>}
+        {picture.curves.some((points) => points.some(isFlawed)) && <li><svg><rect width="100%" height="100%" fill="var(--invalid)" /></svg>stale, bad or forced</li>}
         <li class="period">{pointed === undefined ? picture.curves.length > 0 && periodText(picture.period) : `At ${moment(pointed)}`}</li>
       </ul>
     </div>
@@ -114,8 +114,8 @@ function Travel({ view, first, go }: { view: View; first: number; go: (view: Vie
 function Key({ tag, place, then }: { tag: Point; place: number; then?: TrendPoint | null }) {
   const { stroke, dash } = pen(place);
   const present = reading(tag.name).value;
-  const flags = then === undefined ? flagsOf(present, live.value) : [];
-  const value = then === undefined ? valueOf(present) : then?.quality === "good" ? then.value : null;
+  const flags = then === undefined ? flagsOf(present, live.value) : then?.quality === "forced" ? (["forced"] as ReturnType<typeof flagsOf>) : [];
+  const value = then === undefined ? valueOf(present) : then?.quality === "good" || then?.quality === "forced" ? then.value : null;
   const spread = then && tag.type !== "bool" && then.least !== then.greatest && `(${showWithUnit(then.least)} to ${showWithUnit(then.greatest)})`;
   return (
     <li class={flags[0]}>

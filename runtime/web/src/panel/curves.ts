@@ -18,7 +18,7 @@ const wordsOf = (tag: Point) => (tag.type === "bool" ? [show(false), show(true)]
 /** Tags of one unit share a scale. */
 const scaleName = (tag: Point) => `y:${wordsOf(tag)?.join() ?? tag.unit ?? ""}`;
 
-export const isFlawed = ({ quality, worst }: TrendPoint) => [quality, worst].some((one) => one === "stale" || one === "bad");
+export const isFlawed = ({ quality, worst }: TrendPoint) => [quality, worst].some((one) => one === "stale" || one === "bad" || one === "forced");
 
 /** uPlot gets only the corners of each curve, from which it finds the scales. */
 export function corners({ period, curves }: Picture, tags: Point[]): uPlot.AlignedData {

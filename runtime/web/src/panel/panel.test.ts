@@ -66,6 +66,13 @@ test("a table is watched by its array, unless it may be a part of a long one", (
   assert.deepEqual(watchedOn(page, true), ["mem.r[1]", "mem.r[10]"]);
 });
 
+test("a gathered trend takes no forced value for a measured one", () => {
+  const points: TrendPoint[] = [];
+  gather(points, 1, { ...good(70), forced: true }, {});
+  gather(points, 1, good(2), {});
+  assert.deepEqual(points.map(({ greatest, worst }) => [greatest, worst]), [[2, "forced"]]);
+});
+
 test("a gathered trend stays small, and keeps its peak and its gap", () => {
   const points: TrendPoint[] = [];
   for (let second = 0; second < 20_000; second++) {

@@ -28,9 +28,10 @@ const KEPT = 4000;
 
 /** Adds a reading, or without one a gap. There is a point for each second, until the older ones have to be merged. */
 export function gather(points: TrendPoint[], time: number, reading: Reading | undefined, tag: Pick<Point, "choices">) {
-  const value = reading?.quality === "good" ? reading.value : null;
-  const height = heightOf(value, tag);
-  const point: TrendPoint = { time, value, least: height, greatest: height, quality: reading?.quality ?? "off" };
+  const quality = reading?.forced ? "forced" : (reading?.quality ?? "off");
+  const value = reading && (quality === "good" || quality === "forced") ? reading.value : null;
+  const height = quality === "good" ? heightOf(value, tag) : null;
+  const point: TrendPoint = { time, value, least: height, greatest: height, quality };
   const last = points.at(-1);
   if (last && last.time >= time) points[points.length - 1] = merged(last, point);
   else points.push(point);

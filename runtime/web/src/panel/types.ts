@@ -100,8 +100,8 @@ export interface TrendPoint {
   least: number | null;
   greatest: number | null;
   value: Scalar;
-  quality: Reading["quality"] | "off";
-  worst?: Reading["quality"];
+  quality: Reading["quality"] | "forced" | "off";
+  worst?: Reading["quality"] | "forced";
 }
 
 export interface Archived {
