@@ -15,13 +15,13 @@ func (a *app) archiveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "archive [TAG...]", Short: "Print the archived values of tags, or list the archived tags",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			source, err := a.openData(&flags, production.ArchiveFile)
+			source, err := a.openData(cmd.Context(), &flags, production.ArchiveFile)
 			if err != nil {
 				return err
 			}
 			return source.Archive(cmd.Context(), func(v *production.View) error {
 				if len(args) == 0 {
-					return a.listArchived(v.Series())
+					return a.listArchived(v.Series(), len(source.archived) > 0)
 				}
 				return a.printArchived(v, source, &flags, args, int(min(points, 1_000_000)))
 			})
@@ -32,8 +32,10 @@ func (a *app) archiveCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) listArchived(all []production.Series) error {
-	if len(all) == 0 && !a.json {
+func (a *app) listArchived(all []production.Series, listsSome bool) error {
+	if len(all) == 0 && !a.json && listsSome {
+		note("the tags under archive have no samples yet; they get them when the project is run or reloaded")
+	} else if len(all) == 0 && !a.json {
 		note("no tag is archived yet; list some under archive in takt.yaml, and run the project")
 	}
 	return a.print(append([]production.Series{}, all...), func(t table) {
@@ -44,7 +46,7 @@ func (a *app) listArchived(all []production.Series) error {
 }
 
 func (a *app) printArchived(v *production.View, source dataSource, flags *dataFlags, names []string, points int) error {
-	chosen, err := v.Choose(names, controller.ArchiveNames(source.layout))
+	chosen, err := v.Choose(names, controller.ArchiveNames(source.layout, source.archived))
 	if err != nil {
 		return err
 	}
@@ -60,6 +62,9 @@ func (a *app) printArchived(v *production.View, source dataSource, flags *dataFl
 		}); err != nil {
 			return err
 		}
+	}
+	if l.count == 0 && v.Reach() < source.within.From {
+		note("the archive's last sample is from %s", source.localTime(v.Reach()))
 	}
 	return l.end()
 }

@@ -3,10 +3,12 @@ package main
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"net/http"
 	"os"
 	"strings"
 	"text/tabwriter"
@@ -16,6 +18,8 @@ import (
 
 	"takt/internal/production"
 	"takt/internal/sheet"
+	"takt/runtime/api"
+	"takt/runtime/datadir"
 	"takt/runtime/project"
 	"takt/scan"
 )
@@ -38,13 +42,14 @@ func (f *dataFlags) add(cmd *cobra.Command) {
 // A dataSource is a file of production data, with what the project says of it.
 type dataSource struct {
 	production.Reader
-	within production.Range
-	zone   *time.Location
-	layout *scan.Layout
+	within   production.Range
+	zone     *time.Location
+	layout   *scan.Layout
+	archived []project.Archived
 }
 
 // openData needs no project, so that it can also read a copy of the data folder.
-func (a *app) openData(f *dataFlags, file string) (s dataSource, err error) {
+func (a *app) openData(ctx context.Context, f *dataFlags, file string) (s dataSource, err error) {
 	if f.csv = f.csv || f.semicolon; f.csv && a.json {
 		return s, wrongCall{errors.New("choose either CSV or --json")}
 	}
@@ -54,10 +59,13 @@ func (a *app) openData(f *dataFlags, file string) (s dataSource, err error) {
 		s.zone = p.Location()
 	}
 	if unsound == nil {
-		s.layout = p.NewLayout()
+		s.layout, s.archived = p.NewLayout(), p.Archive.Tags
 	}
 	if s.within, err = production.ParseRange(f.from, f.to, time.Now().In(s.zone)); err != nil {
 		return s, wrongCall{fmt.Errorf("--%w", err)}
+	}
+	if err := a.flushData(ctx); err != nil {
+		note("the newest data may be missing, since the controller has not stored it: %v", err)
 	}
 	isAbsent := func(simulated bool) bool {
 		_, err := os.Stat(a.dataDir().For(simulated).Path(file))
@@ -69,6 +77,27 @@ func (a *app) openData(f *dataFlags, file string) (s dataSource, err error) {
 	}
 	s.Dir = string(a.dataDir().For(f.sim))
 	return s, nil
+}
+
+// flushData has the folder's controller store what waits in its memory, if one is running.
+func (a *app) flushData(ctx context.Context) error {
+	at, err := a.dataDir().Find()
+	if errors.Is(err, datadir.ErrNotRunning) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
+	err = api.Client(at).Do(ctx, http.MethodPost, "/flush", nil, new(json.RawMessage))
+	if errors.Is(err, api.ErrUnreachable) && ctx.Err() == nil { // a controller that was killed has left its address
+		return nil
+	}
+	return err
+}
+
+func (s dataSource) localTime(ms int64) string {
+	return time.UnixMilli(ms).In(s.zone).Format(time.DateTime)
 }
 
 // A listing prints any number of records, without holding them all.

@@ -17,7 +17,7 @@ func (a *app) logsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "logs [LOG]", Short: "Print the rows of a log, or list the logs",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			source, err := a.openData(&flags, production.LogsFile)
+			source, err := a.openData(cmd.Context(), &flags, production.LogsFile)
 			if err != nil {
 				return err
 			} else if len(args) == 0 {
@@ -63,7 +63,14 @@ func (a *app) printLog(ctx context.Context, source dataSource, flags *dataFlags,
 	if err := source.Rows(ctx, log, s, func(row production.Row) error { return l.add(row.Time, row.Values...) }); err != nil {
 		return err
 	}
-	return l.end()
+	if err := l.end(); err != nil {
+		return err
+	}
+	losses, err := source.Losses(ctx, s.Range)
+	for _, loss := range losses {
+		note("rows from %s to %s may be missing, since the controller could not store them", source.localTime(loss.From), source.localTime(loss.To))
+	}
+	return err
 }
 
 // logNames are those of the project, for completion.

@@ -110,7 +110,7 @@ func (n Node) Int(fallback, low, high int) int {
 var quantity = regexp.MustCompile(`^([0-9]*\.?[0-9]+)[ \x{a0}]*([^\d ]*)$`)
 
 // scaled reads a number with one of the units. It returns NaN if there is none.
-func (n Node) scaled(units map[string]float64, example string) float64 {
+func (n Node) scaled(units map[string]float64, example, listed string) float64 {
 	text, ok := n.Text()
 	if !ok {
 		return math.NaN()
@@ -125,7 +125,7 @@ func (n Node) scaled(units map[string]float64, example string) float64 {
 	case strings.Contains(text, ","):
 		n.Errorf("%s cannot be %q; write decimals with a point", n.Key, text)
 	default:
-		n.Errorf("%s takes a number with a unit, such as %s, not %q", n.Key, example, text)
+		n.Errorf("%s takes a number with a unit, such as %s, not %q; the units are %s", n.Key, example, text, listed)
 	}
 	return math.NaN()
 }
@@ -134,7 +134,7 @@ var timeUnits = map[string]float64{"us": 1e3, "µs": 1e3, "μs": 1e3, "ms": 1e6,
 
 // Duration returns a time within limits, or else the fallback.
 func (n Node) Duration(fallback, low, high time.Duration) time.Duration {
-	d := n.scaled(timeUnits, "10ms")
+	d := n.scaled(timeUnits, "10ms", "us, ms, s, min, h and d")
 	if math.IsNaN(d) {
 		return fallback
 	}
@@ -149,7 +149,7 @@ var ageUnits = map[string]float64{"s": 1e9, "sec": 1e9, "m": 60e9, "min": 60e9, 
 
 // Age is Duration for times that may be days.
 func (n Node) Age(fallback, low, high time.Duration) time.Duration {
-	d := n.scaled(ageUnits, "90d")
+	d := n.scaled(ageUnits, "90d", "s, min, h and d")
 	if math.IsNaN(d) {
 		return fallback
 	}
@@ -164,7 +164,7 @@ var sizeUnits = map[string]float64{"kb": 1 << 10, "kib": 1 << 10, "mb": 1 << 20,
 
 // Size returns a number of bytes within limits that are given in MiB, or else the fallback.
 func (n Node) Size(fallback, lowMiB, highMiB int64) int64 {
-	size := n.scaled(sizeUnits, "16MiB")
+	size := n.scaled(sizeUnits, "16MiB", "KiB, MiB and GiB")
 	if math.IsNaN(size) {
 		return fallback
 	}

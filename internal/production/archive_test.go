@@ -209,7 +209,7 @@ func TestGapsShowWhereverTheyFall(t *testing.T) {
 		level(start+55*second, 4, true), level(start+58*second, 5, false),
 	})
 	for range 2 { // in memory, and then on disk
-		r.expect(brief(r.points(twoTags[0], Range{start, start + minute}, 6)), "[0=1 10=3 12=off 20=3 25=off 55=5 58=off]")
+		r.expect(brief(r.points(twoTags[0], Range{start, start + minute}, 6)), "[0=1 10=3 12=off 20=3 25=off 55=5]")
 		r.expect(brief(r.points(twoTags[0], Range{start + 5*second, start + minute}, 0)), "[5=1 12=2 12=off 14=3 25=off 55=4 58=5]")
 		r.must(r.Archive.Flush(roomy))
 	}

@@ -10,8 +10,9 @@ import (
 
 // Names are what the project knows of the names that people give.
 type Names struct {
-	Others  func(name string) []string                  // a tag's other names, if it is one
-	Matcher func(pattern string) func(name string) bool // for a pattern or a group
+	Others   func(name string) []string                  // a tag's other names, if it is one
+	Matcher  func(pattern string) func(name string) bool // for a pattern or a group
+	IsListed func(covers func(name string) bool) bool    // whether the project archives such a tag
 }
 
 // A Choice is a series under the name by which it was asked for.
@@ -38,12 +39,17 @@ func (v *View) Choose(wanted []string, names Names) (chosen []Choice, err error)
 				chosen = append(chosen, Choice{s, s.Name})
 			}
 		}
-		if advice := "; list it under archive.tags in takt.yaml"; len(chosen) == before {
-			if len(others) == 0 {
-				advice = cmp.Or(diag.Suggest(name, all), advice)
-			}
-			return nil, UnknownError(fmt.Sprintf("%.100s is not in the archive%s", name, advice))
+		if len(chosen) > before {
+			continue
 		}
+		if names.IsListed(func(n string) bool { return covers(n) || slices.Contains(others, n) }) {
+			return nil, UnknownError(fmt.Sprintf("%.100s is listed under archive.tags, but has no sample yet; it gets one when the project is run or reloaded", name))
+		}
+		advice := "; list it under archive.tags in takt.yaml"
+		if len(others) == 0 {
+			advice = cmp.Or(diag.Suggest(name, all), advice)
+		}
+		return nil, UnknownError(fmt.Sprintf("%.100s is not in the archive%s", name, advice))
 	}
 	return chosen, nil
 }

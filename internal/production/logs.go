@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"takt/internal/stored"
@@ -74,8 +75,8 @@ type Logs struct {
 	writing    sync.Mutex
 	file       file
 	declared   []Log
-	redeclared bool // the file does not know them yet
-	unrecorded Loss // by an earlier run
+	redeclared atomic.Bool // the file does not know them yet
+	unrecorded Loss        // by an earlier run
 	marked     bool
 }
 
@@ -94,8 +95,12 @@ func clockTime(ms int64) string { return time.UnixMilli(ms).Format("2006-01-02 1
 func (l *Logs) Declare(logs []Log) {
 	l.writing.Lock()
 	defer l.writing.Unlock()
-	l.declared, l.redeclared = logs, len(logs) > 0 || l.file.exists()
+	l.declared = logs
+	l.redeclared.Store(len(logs) > 0 || l.file.exists())
 }
+
+// IsRedeclared reports whether the file has yet to learn of the last Declare.
+func (l *Logs) IsRedeclared() bool { return l.redeclared.Load() }
 
 // Add takes rows for the next Flush, and what was lost on their way here. It never waits for the disk.
 func (l *Logs) Add(rows []Entry, lost Loss) {
@@ -130,7 +135,7 @@ func (l *Logs) Flush() error {
 	rows, size, lost := l.waiting, l.size, l.lost
 	l.lost = Loss{}
 	l.mu.Unlock()
-	if len(rows) == 0 && lost == (Loss{}) && l.unrecorded == (Loss{}) && !l.redeclared {
+	if len(rows) == 0 && lost == (Loss{}) && l.unrecorded == (Loss{}) && !l.redeclared.Load() {
 		return nil
 	}
 	if err := l.file.write(func(tx *sql.Tx) error { return l.store(tx, rows, lost) }); err != nil {
@@ -146,7 +151,8 @@ func (l *Logs) Flush() error {
 	l.mu.Lock()
 	l.waiting, l.size = slices.Clone(l.waiting[len(rows):]), l.size-size
 	l.mu.Unlock()
-	l.redeclared, l.unrecorded = false, Loss{}
+	l.redeclared.Store(false)
+	l.unrecorded = Loss{}
 	if l.marked {
 		l.marked = false
 		_ = os.Remove(l.marker()) // or the next start tells of a loss that is none
@@ -168,7 +174,7 @@ func (l *Logs) store(tx *sql.Tx, rows []Entry, lost Loss) error {
 			}
 		}
 	}
-	if l.redeclared {
+	if l.redeclared.Load() {
 		return declare(tx, l.declared)
 	}
 	return nil

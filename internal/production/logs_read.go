@@ -66,6 +66,19 @@ func (r Reader) Log(ctx context.Context, name string) (Log, error) {
 	return Log{}, UnknownError(fmt.Sprintf("there is no log %.60q%s", name, advice))
 }
 
+// Losses returns the times within a range of which rows are missing, in any log.
+func (r Reader) Losses(ctx context.Context, within Range) (all []Loss, err error) {
+	err = r.readLogs(ctx, func(tx *sql.Tx) error {
+		var l Loss
+		rows, err := tx.Query(`SELECT from_ms, to_ms, coalesce(count, 0) FROM takt_lost WHERE to_ms >= ? AND from_ms < ? ORDER BY rowid`, within.From, within.To)
+		return each(rows, err, []any{&l.From, &l.To, &l.Rows}, func() error {
+			all = append(all, l)
+			return nil
+		})
+	})
+	return all, err
+}
+
 // Page returns the rows of a selection that has Last.
 func (r Reader) Page(ctx context.Context, s Selection) (Page, error) {
 	log, err := r.Log(ctx, s.Log)

@@ -121,6 +121,11 @@ func TestRowsBeyondTheBoundAreCounted(t *testing.T) {
 	r.must(r.Logs.Flush())
 	r.expectNotice("12 rows from")
 	r.expect(r.query(LogsFile, `SELECT (SELECT count(*) FROM parts) || ' ' || sum(count) FROM takt_lost`), "3 12")
+	for within, want := range map[Range]string{Always: "[{1800000000000 1800000001000 12}]", {start + minute, start + hour}: "[]"} {
+		losses, err := r.Reader().Losses(t.Context(), within)
+		r.must(err)
+		r.expect(losses, want)
+	}
 }
 
 func TestAWrongClockDoesNotEmptyALog(t *testing.T) {
@@ -211,6 +216,7 @@ func TestTimesAreLocal(t *testing.T) {
 		"-1.5d|2026-03-30T10:00:00.5Z":   "03-28 22:00 03-30 10:00",
 		"1774828800|2026-03-30T09:00:00": "03-30 00:00 03-30 07:00",
 		"20260330|":                      "is not a time",
+		"1y|":                            "the units are s, min, h and d",
 		"now|8h":                         "must be before",
 	} {
 		from, to, _ := strings.Cut(text, "|")

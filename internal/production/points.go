@@ -14,10 +14,23 @@ func (v *View) Points(s Series, r Range, steps int, visit func(Point) error) err
 		return nil
 	}
 	curve, err := v.Curve(s, NewGrid(r, steps, 1))
+	if last := len(curve.Points) - 1; last >= 0 && curve.Points[last].Time >= seconds(v.Reach()) && curve.Points[last].Quality == Off {
+		curve.Points = curve.Points[:last] // the end of the data is no gap, since the next sample may be yet to come
+	}
 	for i := 0; i < len(curve.Points) && err == nil; i++ {
 		err = visit(curve.Points[i])
 	}
 	return err
+}
+
+// Reach returns the time of the last sample of any tag, or 0.
+func (v *View) Reach() int64 {
+	if n := len(v.waiting); n > 0 {
+		return v.waiting[n-1].Time
+	} else if n := len(v.spans); n > 0 {
+		return v.spans[n-1].to
+	}
+	return 0
 }
 
 // clip gives a range the ends of the stored data where it has none.

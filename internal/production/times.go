@@ -27,7 +27,7 @@ func ParseRange(from, to string, now time.Time) (Range, error) {
 		}
 		t, isDay, ok := parseTime(strings.TrimSpace(end.text), now)
 		if !ok {
-			return r, fmt.Errorf(`%s: %.40q is not a time; write 2026-03-01, "2026-03-01 14:30", 14:30, today, yesterday, or 8h for 8 hours ago`, end.name, end.text)
+			return r, fmt.Errorf(`%s: %.40q is not a time; write 2026-03-01, "2026-03-01 14:30", 14:30, today, yesterday, or 8h for 8 hours ago (the units are s, min, h and d)`, end.name, end.text)
 		}
 		if isDay && end.name == "to" {
 			t = t.AddDate(0, 0, 1)

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 	"time"
+	"unicode"
 )
 
 // NewReport returns a writer for a file that people open with a double click. It begins with the mark by which
@@ -14,24 +15,43 @@ func NewReport(out io.Writer, semicolons bool) *Writer {
 	_, _ = io.WriteString(out, "\ufeff") // the next write fails too
 	w := NewWriter(out)
 	if semicolons {
-		w.csv.Comma = ';'
+		w.separator = ";"
 	}
-	w.adapt = func(cell any, field string) string {
+	w.field = func(cell any) string {
 		switch cell := cell.(type) {
 		case time.Time:
 			return cell.Format(time.DateTime)
 		case float64:
 			if semicolons {
-				return strings.Replace(field, ".", ",", 1)
+				return strings.Replace(field(cell), ".", ",", 1)
 			}
+			return field(cell)
 		case string:
-			if field == cell && convertible.MatchString(cell) {
-				return "'" + field
-			}
+			return reportText(cell)
 		}
-		return field
+		return quote(field(cell), eitherSeparator)
 	}
 	return w
+}
+
+// eitherSeparator is quoted, since a spreadsheet may split at both, whichever the file has.
+const eitherSeparator = ",;"
+
+func reportText(s string) string {
+	if s = strings.Map(printable, s); convertible.MatchString(s) {
+		s = "'" + s
+	}
+	return quote(text(s), eitherSeparator)
+}
+
+func printable(r rune) rune {
+	switch {
+	case !unicode.IsControl(r):
+		return r
+	case unicode.IsSpace(r):
+		return ' '
+	}
+	return unicode.ReplacementChar
 }
 
 // convertible matches the texts that a spreadsheet takes for a number, a date or a truth value, such as 007, 1E5, 3-4 and MAR1.

@@ -19,3 +19,14 @@ func TestAReportKeepsTextsTextsAndNumbersNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestAReportQuotesEitherSeparatorAndHasNoControlBytes(t *testing.T) {
+	for semicolons, separator := range map[bool]string{false: ",", true: ";"} {
+		var out strings.Builder
+		w := NewReport(&out, semicolons)
+		want := strings.Join([]string{`"a;=1+1"`, `"a,b"`, `"""a"""`, "a\ufffd\ufffdb c d", "' =1"}, separator)
+		if _, err := w.Row("a;=1+1", "a,b", `"a"`, "a\x00\x1bb\tc\nd", "\v=1"), w.Flush(); err != nil || out.String() != "\ufeff"+want+"\n" {
+			t.Errorf("%v: %q", err, &out)
+		}
+	}
+}

@@ -2,11 +2,12 @@
 package sheet
 
 import (
-	"encoding/csv"
+	"bufio"
 	"fmt"
 	"io"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // A Value is a tag's value, as scan.Value is.
@@ -18,30 +19,41 @@ type Value interface {
 
 // A Writer writes rows. Flush it at the end.
 type Writer struct {
-	csv   *csv.Writer
-	adapt func(cell any, field string) string // nil leaves each field as it is
+	out       *bufio.Writer
+	separator string
+	field     func(cell any) string // with its quotes
 }
 
 // NewWriter returns a writer with commas between the cells.
-func NewWriter(w io.Writer) *Writer { return &Writer{csv: csv.NewWriter(w)} }
+func NewWriter(w io.Writer) *Writer {
+	return &Writer{bufio.NewWriter(w), ",", func(cell any) string { return quote(field(cell), ",") }}
+}
+
+// quote protects a field that has one of the separators.
+func quote(field, separators string) string {
+	if strings.ContainsAny(field, separators+"\"\r\n") || strings.IndexFunc(field, unicode.IsSpace) == 0 {
+		return `"` + strings.ReplaceAll(field, `"`, `""`) + `"`
+	}
+	return field
+}
 
 // Heading writes a row of texts.
-func (w *Writer) Heading(names ...string) error { return w.csv.Write(Record(names...)) }
+func (w *Writer) Heading(names ...string) error { return writeRow(w, names) }
 
 // Row writes cells of the kinds that Record takes.
-func (w *Writer) Row(cells ...any) error {
-	fields := Record(cells...)
-	for i := 0; w.adapt != nil && i < len(fields); i++ {
-		fields[i] = w.adapt(cells[i], fields[i])
+func (w *Writer) Row(cells ...any) error { return writeRow(w, cells) }
+
+func writeRow[T any](w *Writer, cells []T) error {
+	fields := make([]string, len(cells))
+	for i, cell := range cells {
+		fields[i] = w.field(cell)
 	}
-	return w.csv.Write(fields)
+	_, err := w.out.WriteString(strings.Join(fields, w.separator) + "\n")
+	return err
 }
 
 // Flush returns the first error of any write.
-func (w *Writer) Flush() error {
-	w.csv.Flush()
-	return w.csv.Error()
-}
+func (w *Writer) Flush() error { return w.out.Flush() }
 
 // Record turns cells into the fields of a row. An int, an int64, a float64 and a Value that is a number
 // stay numbers. nil, and a Value that is not set, are empty. All else is a text.

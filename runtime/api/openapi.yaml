@@ -179,6 +179,10 @@ paths:
         - *to
         - {name: points, in: query, schema: {type: integer, default: 1000, maximum: 5000}, description: The range is cut into at most about so many steps}
       responses: {"200": {description: The trend, content: {application/json: {schema: {$ref: "#/components/schemas/Trend"}}}}, default: *refusal}
+  /flush:
+    post:
+      summary: Put the rows and samples that wait on disk now, for a program that reads the files
+      responses: *status
 
   /files:
     get:

@@ -25,6 +25,10 @@ func (s *server) logs(_ http.ResponseWriter, r *http.Request) (any, error) {
 	return s.Data().Logs(r.Context())
 }
 
+func (s *server) flush(w http.ResponseWriter, r *http.Request) (any, error) {
+	return s.mode(func(string) error { return s.FlushData() })(w, r)
+}
+
 func (s *server) logRows(w http.ResponseWriter, r *http.Request) (_ any, err error) {
 	query, zone := r.URL.Query(), s.Build().Location()
 	selection := production.Selection{Log: r.PathValue("name")}
@@ -99,7 +103,7 @@ func (s *server) archive(_ http.ResponseWriter, r *http.Request) (any, error) {
 	grid := production.NewGrid(within, points, build.Archive.Every.Milliseconds())
 	trend := grid.Trend()
 	err = s.Data().Archive(r.Context(), func(v *production.View) error {
-		chosen, err := v.Choose(query["tag"], controller.ArchiveNames(build.Layout))
+		chosen, err := v.Choose(query["tag"], controller.ArchiveNames(build.Layout, build.Archive.Tags))
 		former := slices.DeleteFunc(slices.Clone(chosen), func(c production.Choice) bool { return !c.Former })
 		chosen = slices.DeleteFunc(chosen, func(c production.Choice) bool { return c.Former })
 		if err == nil && (len(chosen) == 0 || len(chosen) > maxCurves) {

@@ -62,6 +62,7 @@ func (s *server) routes() map[string]handler {
 		"GET /logs":        s.limited(readers, s.logs),
 		"GET /logs/{name}": s.limited(readers, s.logRows),
 		"GET /archive":     s.limited(readers, s.archive),
+		"POST /flush":      s.limited(readers, s.flush),
 
 		"GET /files":             s.files,
 		"GET /files/{name...}":   s.file,

@@ -37,16 +37,28 @@ func (c *Controller) Data() production.Reader {
 	if c.keeper == nil {
 		return production.Reader{Dir: string(datadir.Of(c.opts.Dir, "").For(c.opts.Sim))}
 	}
-	if c.keeper.declare() {
+	if c.keeper.declare(); c.keeper.Logs.IsRedeclared() {
 		_ = c.keeper.flushRows() // it raises its own alarm
 	}
 	c.Look(func(*scan.View) {})
 	return c.keeper.Reader()
 }
 
+// FlushData puts all rows and samples so far on disk, for those who read the files.
+func (c *Controller) FlushData() error {
+	if c.keeper == nil {
+		return nil
+	}
+	c.Look(func(*scan.View) {})
+	return errors.Join(c.keeper.flushRows(), c.keeper.flushSamples())
+}
+
 // ArchiveNames lets a tag be found in the archive by any of its names.
-func ArchiveNames(layout *scan.Layout) production.Names {
-	return production.Names{Matcher: scan.Matcher, Others: func(name string) []string {
+func ArchiveNames(layout *scan.Layout, listed []project.Archived) production.Names {
+	isListed := func(covers func(string) bool) bool {
+		return slices.ContainsFunc(listed, func(t project.Archived) bool { return covers(t.Name) || covers(t.Tag) })
+	}
+	return production.Names{IsListed: isListed, Matcher: scan.Matcher, Others: func(name string) []string {
 		id, ok := layout.Lookup(name)
 		if !ok {
 			return nil
@@ -64,17 +76,16 @@ func (k *keeper) tell(n production.Notice) {
 	k.c.Journal().Trouble(n.Source, "data is missing", nil) // it waits to be acknowledged
 }
 
-// declare reports whether the project's logs have changed.
-func (k *keeper) declare() bool {
+// declare passes on the project's logs, if they have changed.
+func (k *keeper) declare() {
 	k.declaring.Lock()
 	defer k.declaring.Unlock()
 	logs := k.c.Build().Logs
 	if k.hasDeclared && slices.EqualFunc(logs, k.declared, scan.Log.Equal) {
-		return false
+		return
 	}
 	k.declared, k.hasDeclared = logs, true
 	k.Logs.Declare(logsToStore(logs))
-	return true
 }
 
 func (k *keeper) flushRows() error {

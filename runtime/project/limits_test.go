@@ -50,6 +50,7 @@ func TestPastALimitTheRefusalIsClearAndCheap(t *testing.T) {
 		{yaml: "programs: [" + numbered(300, "p#.lua,") + "]", want: "at most 256 programs"},
 		{yaml: "memory:\n" + numbered(1000, " t#: {type: x}\n"), want: "checking stopped after 100 problems"},
 		{yaml: "cycle: " + strings.Repeat("x", 100_000), want: "cycle takes a number with a unit"},
+		{yaml: "store: {logs: {keep: 1y}}", want: `not "1y"; the units are s, min, h and d`},
 		{program, strings.Repeat(" ", 5<<20), "larger than 4 MiB"},
 		{program, "x = " + strings.Repeat("(", 1<<20), "more than 250000 words and symbols"},
 		{program, "function scan()" + numbered(20_000, " g#()") + " end", "checking stopped after 100 problems"},
