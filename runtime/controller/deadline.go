@@ -25,11 +25,11 @@ func (c *Controller) Before(deadline time.Time) Timely { return Timely{c, deadli
 // Start is Controller.Start.
 func (t Timely) Start(who string) error {
 	c := t.c
-	if c.retained != nil {
-		c.retained.Accept()
-	}
 	if err := c.choose(core.Request{Action: scan.Start, Who: who, Deadline: t.deadline}); err != nil {
 		return err
+	}
+	if c.retained != nil {
+		c.retained.Accept()
 	}
 	c.crashes.stopped.Store(false)
 	c.forgiveCrashes()
