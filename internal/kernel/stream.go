@@ -18,6 +18,7 @@ type Stream struct {
 	socket  Socket
 	events  *os.File
 	raw     syscall.RawConn
+	reading sync.Mutex
 	writing sync.Mutex
 	closing sync.Once
 }
@@ -45,6 +46,8 @@ func AdoptStream(conn *net.UnixConn) (*Stream, error) {
 }
 
 func (s *Stream) Read(p []byte) (n int, err error) {
+	s.reading.Lock()
+	defer s.reading.Unlock()
 	closed := s.raw.Read(func(uintptr) (done bool) {
 		n, err = s.socket.ReadWaiting(p)
 		return n > 0 || err != nil || len(p) == 0
@@ -74,6 +77,8 @@ func (s *Stream) Close() (err error) {
 	s.closing.Do(func() {
 		_ = unix.Shutdown(s.socket.fd, unix.SHUT_RDWR) // the other end may have gone
 		err = s.events.Close()
+		s.reading.Lock()
+		defer s.reading.Unlock()
 		s.writing.Lock()
 		defer s.writing.Unlock()
 		err = errors.Join(err, s.socket.Close())

@@ -3,7 +3,6 @@ package service
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net"
 	"sync"
@@ -99,8 +98,7 @@ func report(ctx context.Context, c *controller.Controller) (end func()) {
 }
 
 func serve(c *controller.Controller, opts Options, listener net.Listener, at datadir.Address) (stop func()) {
-	tokens, err := opts.DataDir.Tokens(false)
-	opts.Journal.Trouble("controller", "its address and tokens cannot be stored, so only the printed link reaches it", errors.Join(err, opts.DataDir.Announce(at)))
+	tokens, stopAnnouncing := announce(opts, at)
 	people := opts.DataDir.FollowPeople(func(err error) { opts.Journal.Trouble("controller", "the personal tokens cannot be read", err) })
 	server := api.NewServer(c, api.Config{URL: at.URL, Tokens: opts.DataDir.Follow(tokens), People: people, Hosts: opts.hosts(), Page: web.Handler()})
 	go func() { _ = server.Serve(listener) }() // it ends with Close
@@ -114,5 +112,5 @@ func serve(c *controller.Controller, opts Options, listener net.Listener, at dat
 			}
 		}()
 	}
-	return func() { _ = server.Close() }
+	return func() { stopAnnouncing(); _ = server.Close() }
 }
