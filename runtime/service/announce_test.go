@@ -18,8 +18,9 @@ func TestTheAddressIsStoredOnceThatIsPossible(t *testing.T) {
 	if err := os.MkdirAll(dir.Path("url/in the way"), 0o700); err != nil {
 		t.Fatal(err)
 	}
+	j := journal.New(zap.NewNop())
 	synctest.Test(t, func(t *testing.T) {
-		tokens, stop := announce(Options{DataDir: dir, Options: controller.Options{Journal: journal.New(zap.NewNop())}}, datadir.Address{URL: "http://127.0.0.1:1"})
+		tokens, stop := announce(Options{DataDir: dir, Options: controller.Options{Journal: j}}, datadir.Address{URL: "http://127.0.0.1:1"})
 		defer stop()
 		time.Sleep(time.Minute + time.Second)
 		if _, err := dir.Find(); err == nil {
