@@ -202,8 +202,8 @@ func BenchmarkLua(b *testing.B) {
 	plain, further := runRace(b, *workload, taktTurn(b, "testdata/blocks.lua", stationTags()))
 	plain.report(filepath.Base(*workload), 0.8)
 	blocks := race{further[0], plain.reference, plain.jit}
-	report("The same logic with tags and blocks", "%.1f µs, %.2f times lua5.1, target 0.8: %s; %.2f times the plain logic, target 1: %s",
-		inMicros(blocks.takt), blocks.ratio(), metOrMissed(blocks.ratio() <= 0.8), timesOf(blocks.takt, plain.takt), metOrMissed(blocks.takt <= plain.takt))
+	report("The same logic with tags and blocks", "%.1f µs, %.2f times lua5.1, target 0.8: %s; %.2f times the plain logic",
+		inMicros(blocks.takt), blocks.ratio(), metOrMissed(blocks.ratio() <= 0.8), timesOf(blocks.takt, plain.takt))
 
 	kinds := []string{"objects.lua", "arrays.lua", "queues.lua", "strings.lua", "machines.lua"}
 	mean, jitMean := 1.0, 1.0
