@@ -46,7 +46,7 @@ interop: build interop/peers/node_modules
 	GOARCH=arm64 $(BUILD) -o bin/takt-arm64 ./cmd/takt
 	$(STATIC) go test -tags interop -count=1 -run Interop ./interop ./programs/internal/lua/conformance
 
-bench: build
+bench: build interop/peers/node_modules
 	go test -tags bench -run '^$$' -bench . -benchtime 1x -timeout 30m ./bench
 
 # It fills a disk of its own, which needs a mount namespace.

@@ -6,11 +6,14 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
 	"takt/internal/production"
+	"takt/runtime/api"
 	"takt/runtime/controller"
 	"takt/runtime/controller/controllertest"
 )
@@ -82,7 +85,9 @@ func writeMonth(b *testing.B, dir string, end time.Time) {
 
 func BenchmarkTrend(b *testing.B) {
 	dir := b.TempDir()
-	dataProject(1, 1, 10*time.Millisecond, "archive: {tags: [mem.x]}").Write(b, dir)
+	files := dataProject(1, 1, 10*time.Millisecond, "archive: {tags: [mem.x]}")
+	files["panel.yaml"] = `pages: [{title: Trend, tiles: [{trend: ["mem.x[1]"], span: 10min}]}]`
+	files.Write(b, dir)
 	writeMonth(b, filepath.Join(dir, ".takt"), time.Now())
 	info, err := os.Stat(filepath.Join(dir, ".takt", production.ArchiveFile))
 	must(b, err)
@@ -100,6 +105,12 @@ func BenchmarkTrend(b *testing.B) {
 		report("  a trend of "+span, "%d points in %v, with %v of processor time; within a second: %s",
 			len(trend.Tags[0].Points), took, (processorTime(b, p.cmd.Process.Pid) - before).Round(time.Millisecond), verdict(took < time.Second))
 	}
+	out, err := exec.CommandContext(b.Context(), "node", "../interop/peers/panel_month.mjs", api.PanelLink(p.URL, p.Token)).CombinedOutput()
+	drawn, notATime := time.ParseDuration(strings.TrimSpace(string(out)) + "ms")
+	if err != nil || notATime != nil {
+		b.Fatalf("Chromium: %v: %s", err, out)
+	}
+	report("  30 days on the panel, in Chromium", "%v from the tap to the drawn curve; within a second: %s", drawn, verdict(drawn < time.Second))
 }
 
 // BenchmarkDiskWithData has no recorder and no retained memory, so that only the logs and the archive write.

@@ -45,7 +45,6 @@ pages:
         label: Oil
         labels: [Temperature, Pressure]
         span: 2min
-        limits: [null, 70]
         range: [0, 100]
         height: 4
 
