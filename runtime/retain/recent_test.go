@@ -121,3 +121,12 @@ func TestASimulationCopiesWhatACrashHasLeft(t *testing.T) {
 	}
 	expectStored(t, path, "c")
 }
+
+// The fixture is what a crash left in takt-retained-recent/1. Never make it anew.
+func TestTheFirstFormatOfRecentFilesOpens(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/recent1")); err != nil {
+		t.Fatal(err)
+	}
+	expectStored(t, filepath.Join(dir, "r.db"), "Crème")
+}
