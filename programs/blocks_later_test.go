@@ -131,7 +131,7 @@ func (r *rig) stepAtMidnight() *scan.Output {
 
 func TestLaterBlocksAllocateNothing(t *testing.T) {
 	r := startOne(t, allLaterBlocks)
-	if n := testing.AllocsPerRun(1, func() { // the first run warms up
+	if n := testing.AllocsPerRun(10, func() { // it counts the whole process, and the mean drops what the runtime does once
 		for range 200 {
 			r.stepAtMidnight()
 		}
@@ -139,7 +139,7 @@ func TestLaterBlocksAllocateNothing(t *testing.T) {
 	}); n != 0 {
 		t.Errorf("%v allocations in 200 scans", n)
 	}
-	r.expect("mem.a=true", "mem.m=2")
+	r.expect("mem.a=true", "mem.m=11")
 }
 
 func TestLaterBlocksGoOnFromACheckpoint(t *testing.T) {

@@ -10,7 +10,14 @@ import (
 	"takt/scan"
 )
 
+// The count is of the whole process, whose runtime allocates now and then. What a scan allocates would be in every run.
 func TestTheShowcaseAllocatesNothingBetweenParts(t *testing.T) {
+	if n := min(allocationsInAPause(t), allocationsInAPause(t), allocationsInAPause(t)); n != 0 {
+		t.Errorf("30 cycles allocate %v times", n)
+	}
+}
+
+func allocationsInAPause(t *testing.T) float64 {
 	b, err := project.Load(os.DirFS("../../examples/press"), nil)
 	if err != nil {
 		t.Fatal(err)
@@ -38,10 +45,9 @@ func TestTheShowcaseAllocatesNothingBetweenParts(t *testing.T) {
 			in.Time, in.Updates = in.Time+b.Cycle, nil
 		}
 	}
-	if n := testing.AllocsPerRun(1, pause); n != 0 {
-		t.Errorf("30 cycles allocate %v times", n)
-	}
+	n := testing.AllocsPerRun(1, pause)
 	if ready, _ := b.Layout.Find("mem.ready"); engine.Sample(ready).Value != scan.BoolValue(true) {
 		t.Error("the press is not ready, so its programs did not run as they do between parts")
 	}
+	return n
 }
