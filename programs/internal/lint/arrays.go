@@ -30,7 +30,7 @@ func (r *resolver) element(array Tag, index *node) []Tag {
 
 // iteratedElement is the value in a loop over an array of tags.
 func (r *resolver) iteratedElement(call *node) value {
-	if call.op != opCall || len(call.args) == 0 || !r.value(call.left).isBuiltin("pairs", "ipairs") {
+	if !r.isWalk(call) {
 		return value{}
 	}
 	var first []Tag

@@ -42,7 +42,7 @@ func (p *Program) findChoices(n *node) []Constant {
 	case opIndex:
 		return fieldsOf(p.choices(n.left), n.right.literal)
 	case opElement:
-		if call := n.args[0]; call.op == opCall && len(call.args) > 0 && p.values.value(call.left).isBuiltin("pairs", "ipairs") {
+		if call := n.args[0]; p.values.isWalk(call) {
 			return fieldsOf(p.choices(call.args[0]), scan.Value{})
 		}
 	}
@@ -74,7 +74,7 @@ func (p *Program) mayChange(use *node) bool {
 	case outer.op == opIndex:
 		return outer.isTarget()
 	default:
-		return outer.op != opCall || !p.values.value(outer.left).isBuiltin("pairs", "ipairs")
+		return !p.values.isWalk(outer)
 	}
 }
 

@@ -95,9 +95,14 @@ func (r *resolver) evaluate(n *node) value {
 	return value{}
 }
 
+// isWalk reports whether a node is a call of pairs or ipairs with an argument.
+func (r *resolver) isWalk(call *node) bool {
+	return call.op == opCall && len(call.args) > 0 && r.value(call.left).isBuiltin("pairs", "ipairs")
+}
+
 // iterated returns the table that a call of pairs or ipairs goes through, or nil.
 func (r *resolver) iterated(call *node) *node {
-	if call.op == opCall && len(call.args) > 0 && r.value(call.left).isBuiltin("pairs", "ipairs") {
+	if r.isWalk(call) {
 		return r.tableOf(call.args[0])
 	}
 	return nil
