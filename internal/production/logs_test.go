@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	_ "time/tzdata" // for a machine without zone files
 
 	"takt/internal/stored"
 )
@@ -205,7 +206,7 @@ func TestTheFirstFormatsAreReadAndContinued(t *testing.T) {
 func TestTimesAreLocal(t *testing.T) {
 	paris, err := time.LoadLocation("Europe/Paris")
 	if err != nil {
-		t.Skip(err)
+		t.Fatal(err)
 	}
 	now := time.Date(2026, 3, 30, 12, 0, 0, 0, paris)
 	for text, want := range map[string]string{
